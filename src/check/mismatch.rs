@@ -1,0 +1,105 @@
+//! What to say when a value has the wrong type.
+
+use super::{Checker, Geometry, Type};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::syntax::ast::{Expr, ExprKind, UnaryOp};
+use crate::units::Dimension;
+
+impl<'a> Checker<'a> {
+    /// Gives the expression's own type, which may say more than `wanted`.
+    pub(super) fn expect(&mut self, expr: &'a Expr, wanted: &Type, purpose: &str) -> Type {
+        let found = self.expr(expr);
+        self.demand(expr, &found, wanted, purpose);
+        if found.fits(wanted) { found } else { Type::Error }
+    }
+
+    pub(super) fn demand(&mut self, expr: &Expr, found: &Type, wanted: &Type, purpose: &str) {
+        if !found.fits(wanted) {
+            self.report(mismatch(expr, found, wanted, purpose));
+        }
+    }
+
+    pub(super) fn joined(&mut self, a: &Type, first: Span, b: &Type, second: Span) -> Type {
+        a.join(b).unwrap_or_else(|| {
+            let code =
+                if a.dimension().and(b.dimension()).is_some() { Code::DimensionMismatch } else { Code::TypeMismatch };
+            let error = Diagnostic::new(
+                code,
+                format!("these must have one type, but are {} and {}", a.described(), b.described()),
+            )
+            .label(second, format!("this is {}", b.described()))
+            .label(first, format!("this is {}", a.described()));
+            self.report(error.hint("a number needs its own unit, or one unit after the list: `[1, 2] mm`"))
+        })
+    }
+}
+
+/// Whether a unit could be written straight after it.
+pub fn is_bare(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Int(_) | ExprKind::Number(_) | ExprKind::Tuple(_) | ExprKind::List(_) => true,
+        ExprKind::Unary { op: UnaryOp::Negate | UnaryOp::Unknown, operand } => is_bare(operand),
+        _ => false,
+    }
+}
+
+fn inner_dimension(ty: &Type) -> Option<Dimension> {
+    match ty {
+        Type::Vector(dimension) => *dimension,
+        Type::List(item) => inner_dimension(item),
+        _ => ty.dimension(),
+    }
+}
+
+pub fn missing_unit(error: Diagnostic, expr: &Expr, wanted: Dimension) -> Diagnostic {
+    let unit = wanted.usual_unit();
+    let error = Diagnostic { code: Code::MissingUnit, ..error };
+    if is_bare(expr) {
+        error.hint(format!("write a unit after it, such as `{unit}`")).fix(expr.span.just_after(), format!(" {unit}"))
+    } else {
+        error.hint(format!("give it a unit where it is defined, or multiply it by `1 {unit}`"))
+    }
+}
+
+pub fn mismatch(expr: &Expr, found: &Type, wanted: &Type, purpose: &str) -> Diagnostic {
+    let message = format!("{purpose} needs {}, but this is {}", wanted.described(), found.described());
+    let error =
+        Diagnostic::new(Code::TypeMismatch, message).label(expr.span, format!("expected {}", wanted.described()));
+    let is_alike =
+        std::mem::discriminant(found) == std::mem::discriminant(wanted) || found.sort().and(wanted.sort()).is_some();
+    match (inner_dimension(found), inner_dimension(wanted)) {
+        (Some(Dimension::NONE), Some(wanted)) if is_alike && wanted != Dimension::NONE => {
+            return missing_unit(error, expr, wanted);
+        }
+        (Some(found), Some(wanted)) if is_alike && found != wanted => {
+            let hint = match wanted {
+                Dimension::NONE => format!("divide it by a unit, as in `x / 1 {}`", found.usual_unit()),
+                _ => format!("its unit is {}, where one like {} is needed", found.usual_unit(), wanted.usual_unit()),
+            };
+            return Diagnostic { code: Code::DimensionMismatch, ..error }.hint(hint);
+        }
+        _ => {}
+    }
+    error.hint(match (found, wanted) {
+        (Type::Quantity(_), Type::Int) => {
+            "make it whole with `round`, `floor` or `ceil`; `/` never gives an Int".into()
+        }
+        (Type::Function(_), _) => "call it, with its arguments in brackets".into(),
+        (Type::Sketch(_) | Type::Curve(_), Type::Feature(..)) => {
+            "make a solid of it, as in `extrude(outline, 5 mm)`".into()
+        }
+        (Type::Geometry(_) | Type::Feature(..), Type::Geometry(Geometry::Edges)) => {
+            "take `.edges`, or the edges that two faces share: `a.top & a.front`".into()
+        }
+        (Type::Geometry(Geometry::RoundFaces), Type::Geometry(Geometry::Plane)) => {
+            "a round face has no plane; use a flat face, or a plane such as `XZ at (0, 0, 5) mm`".into()
+        }
+        (Type::Feature(..), Type::Geometry(_)) => "name one of its faces, as in `base.top`, or take `.faces`".into(),
+        (Type::List(_), Type::Vector(_)) => "write a point in round brackets: `(10, 20) mm`".into(),
+        (Type::List(item), _) if item.fits(wanted) => "pick one item, as in `items[0]`".into(),
+        (_, Type::List(item)) if found.fits(item) => "put it in a list: `[item]`".into(),
+        (_, Type::Bool) => "compare two values, as in `a == b`".into(),
+        (_, Type::Text) => "write text in quotes, and turn a value into text with `show`".into(),
+        _ => format!("give {} here", wanted.described()),
+    })
+}
