@@ -1,0 +1,90 @@
+//! Booleans on named bodies, with faces on one surface merged where that is safe.
+
+use std::rc::Rc;
+
+use super::body::{Body, Patch};
+use super::naming::{Names, joined};
+use crate::hash::Map;
+use crate::kernel::{Boolean, Failure, Id, Result, Shape, SurfaceKind};
+
+pub struct Combined {
+    pub body: Body,
+    /// For each tool, whether a face of the result is its alone. If not, it may have had no effect.
+    pub left_a_face: Vec<bool>,
+}
+
+pub fn combine(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Combined> {
+    let plain = run(body, operation, tools, false)?;
+    if !has_mergeable_faces(&plain.body, body)? {
+        return Ok(plain);
+    }
+    // Merging can lose material or break the solid, as it does where a cube cuts caps from a sphere.
+    let merged = match run(body, operation, tools, true) {
+        Err(failure) if !failure.is_fatal => return Ok(plain),
+        merged => merged?.body,
+    };
+    let volume = plain.body.shape.volume()?;
+    let is_sound = (merged.shape.volume()? - volume).abs() <= 1e-8 * volume && merged.shape.is_valid()?;
+    Ok(if is_sound { Combined { body: merged, ..plain } } else { plain })
+}
+
+fn run(body: &Body, operation: Boolean, tools: &[Rc<Body>], merge: bool) -> Result<Combined> {
+    let shapes: Vec<Shape> = tools.iter().map(|tool| tool.shape.clone()).collect();
+    let history = body.shape.boolean(operation, &shapes, merge)?;
+    let mut heirs: Map<Id, Vec<Id>> = Map::default();
+    history.changed.iter().for_each(|descent| heirs.entry(descent.from).or_default().push(descent.to));
+    let mut names: Map<Id, Names> = Map::default();
+    body.pass_names(&history, &mut names);
+    let mut from_tools: Map<Id, (usize, Names)> = Map::default();
+    for (index, tool) in tools.iter().enumerate() {
+        for face in &tool.faces {
+            for heir in heirs.get(&face.patch.id).map_or(std::slice::from_ref(&face.patch.id), Vec::as_slice) {
+                from_tools
+                    .entry(*heir)
+                    .and_modify(|(_, known)| *known = joined(known, &face.names))
+                    .or_insert((index, face.names.clone()));
+            }
+        }
+    }
+    let mut left_a_face = vec![false; tools.len()];
+    let name = |patch: &Patch| match (names.get(&patch.id), from_tools.get(&patch.id)) {
+        // Where a cutting tool only touches the body, the face is not the tool's.
+        (Some(own), Some(_)) if operation == Boolean::Subtract && !merge => Ok(own.clone()),
+        (Some(own), Some((_, added))) => Ok(joined(own, added)),
+        (Some(own), None) => Ok(own.clone()),
+        (None, Some((tool, added))) => {
+            left_a_face[*tool] = true;
+            Ok(added.clone())
+        }
+        (None, None) => Err(Failure { detail: "a face of the result has no history".into(), is_fatal: false }),
+    };
+    let result = Body::new(&history.result, Some(body), name)?;
+    Ok(Combined { body: result, left_a_face })
+}
+
+fn has_mergeable_faces(result: &Body, before: &Body) -> Result<bool> {
+    let old: crate::hash::Set<Id> = before.faces.iter().map(|face| face.patch.id).collect();
+    let mut pairs: Vec<[usize; 2]> =
+        result.neighbours()?.into_values().filter_map(|faces| faces.try_into().ok()).collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    for [a, b] in pairs.into_iter().map(|pair| pair.map(|face| &*result.faces[face].patch)) {
+        if !(old.contains(&a.id) && old.contains(&b.id)) && on_one_surface(a, b)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+pub fn on_one_surface(a: &Patch, b: &Patch) -> Result<bool> {
+    let (first, second) = (a.surface()?, b.surface()?);
+    if first.kind != second.kind {
+        return Ok(false);
+    }
+    let (own, other) = (first.middle, second.middle);
+    if first.kind == SurfaceKind::Plane {
+        return Ok(own.normal.distance(other.normal) < 1e-8 && own.normal.dot(other.point - own.point).abs() < 1e-6);
+    }
+    let nearest = a.sample(a.shape.parameters_of(other.point)?)?;
+    Ok(nearest.point.distance(other.point) < 1e-6 && nearest.normal.distance(other.normal) < 1e-6)
+}

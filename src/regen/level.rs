@@ -1,0 +1,197 @@
+//! The body being built. Booleans that cannot affect one another wait, and go to the kernel as one.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::Regen;
+use super::body::Body;
+use super::boolean::combine;
+use super::datum::Site;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::kernel::{Boolean, Bounds, Part};
+use crate::model::{Argument, Name, Node, Reference};
+
+/// How many changes back a lost reference is traced.
+const REMEMBERED: usize = 400;
+/// Tools nearer than this could touch.
+const CLEAR: f64 = 1e-4;
+
+/// The part's own body, or that of a feature which is built alone.
+#[derive(Clone, Default)]
+pub struct Level<'m> {
+    pub name: Name,
+    pub body: Option<Rc<Body>>,
+    pub history: VecDeque<Change<'m>>,
+    waiting: Vec<Waiting<'m>>,
+}
+
+#[derive(Clone)]
+struct Waiting<'m> {
+    operation: Boolean,
+    tool: Rc<Body>,
+    bounds: Bounds,
+    node: &'m Node,
+}
+
+#[derive(Clone)]
+pub struct Change<'m> {
+    pub before: Rc<Body>,
+    /// With the tools, if it was a boolean.
+    pub operation: Option<Boolean>,
+    pub tools: Vec<Rc<Body>>,
+    pub nodes: Vec<&'m Node>,
+}
+
+impl<'m> Level<'m> {
+    pub fn new(name: Name) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    fn record(&mut self, after: Body, operation: Option<Boolean>, tools: Vec<Rc<Body>>, nodes: Vec<&'m Node>) {
+        if let Some(before) = self.body.replace(Rc::new(after)) {
+            self.history.push_back(Change { before, operation, tools, nodes });
+        }
+        if self.history.len() > REMEMBERED {
+            self.history.pop_front();
+        }
+    }
+
+    /// With room for all that waits to be added.
+    pub fn bounds(&self) -> Result<Option<Bounds>> {
+        let own = self.body.as_ref().map(|body| body.bounds()).transpose()?;
+        let added =
+            self.waiting.iter().filter(|waiting| waiting.operation == Boolean::Unite).map(|waiting| waiting.bounds);
+        Ok(own.into_iter().chain(added).reduce(Bounds::join))
+    }
+}
+
+impl<'m> Regen<'m> {
+    pub(super) fn level(&mut self) -> &mut Level<'m> {
+        let innermost = self.levels.len() - 1;
+        &mut self.levels[innermost]
+    }
+
+    pub(super) fn body(&mut self) -> Result<Rc<Body>> {
+        self.flush()?;
+        self.level().body.clone().ok_or_else(|| {
+            let error = Diagnostic::new(Code::FeatureFailed, "there is no solid yet for this to work on");
+            error.hint(
+                "`add` a solid first; a feature after `add` or `cut` is built alone, and only `apply` sees the body",
+            )
+        })
+    }
+
+    pub(super) fn replace_body(&mut self, after: Body, node: &'m Node) {
+        self.level().record(after, None, Vec::new(), vec![node]);
+    }
+
+    pub(super) fn combine(&mut self, operation: Boolean, tool: Rc<Body>, node: &'m Node) -> Result<()> {
+        let bounds = tool.bounds()?;
+        let joins = |waiting: &Waiting| waiting.operation == operation && waiting.bounds.gap(bounds) > CLEAR;
+        if !self.level().waiting.iter().all(joins) {
+            self.flush()?;
+        }
+        if self.level().body.is_none() {
+            if operation != Boolean::Unite {
+                return self.body().map(drop);
+            }
+            self.level().body = Some(tool);
+            return Ok(());
+        }
+        self.level().waiting.push(Waiting { operation, tool, bounds, node });
+        if operation == Boolean::Intersect || self.options.stepwise { self.flush() } else { Ok(()) }
+    }
+
+    pub(super) fn flush(&mut self) -> Result<()> {
+        let waiting = std::mem::take(&mut self.level().waiting);
+        match self.run_booleans(&waiting) {
+            // One at a time, the error finds its own feature.
+            Err(error) if waiting.len() > 1 && error.code != Code::Kernel => {
+                waiting.chunks(1).try_for_each(|one| self.run_booleans(one))
+            }
+            result => result,
+        }
+    }
+
+    fn run_booleans(&mut self, waiting: &[Waiting<'m>]) -> Result<()> {
+        let (Some(first), Some(body)) = (waiting.first(), self.level().body.clone()) else { return Ok(()) };
+        self.watch.working_on(first.node)?;
+        let at_first = |failure| Diagnostic::from(failure).at(&first.node.origin);
+        let tools: Vec<Rc<Body>> = waiting.iter().map(|waiting| waiting.tool.clone()).collect();
+        let combined = combine(&body, first.operation, &tools).map_err(at_first)?;
+        if combined.body.solids.is_empty() {
+            let (message, hint) = match first.operation {
+                Boolean::Intersect => ("has nothing in common with the body", "check its size and placement"),
+                Boolean::Subtract => ("removes the whole body", "check its size and placement"),
+                Boolean::Unite => (
+                    "could not be joined to the body",
+                    "move it a little, so that it clearly overlaps or clearly does not",
+                ),
+            };
+            return Err(Diagnostic::new(Code::FeatureFailed, format!("{} {message}", first.node.title()))
+                .hint(hint)
+                .at(&first.node.origin));
+        }
+        for (cut, _) in waiting
+            .iter()
+            .zip(combined.left_a_face)
+            .filter(|(cut, left_a_face)| cut.operation == Boolean::Subtract && !left_a_face)
+        {
+            let removed = body
+                .shape
+                .plain_boolean(Boolean::Intersect, std::slice::from_ref(&cut.tool.shape))
+                .and_then(|common| common.ids(Part::Solid));
+            if removed.map_err(at_first)?.is_empty() {
+                let warning = Diagnostic::new(Code::NoEffect, format!("{} removes nothing", cut.node.title()));
+                self.warn(
+                    warning
+                        .hint("check its placement; a solid placed on a face grows away from the material")
+                        .at(&cut.node.origin),
+                );
+            }
+        }
+        self.level().record(
+            combined.body,
+            Some(first.operation),
+            tools,
+            waiting.iter().map(|waiting| waiting.node).collect(),
+        );
+        Ok(())
+    }
+
+    /// Brings the body up to date if any of these arguments looks at it.
+    pub(super) fn prepare<'a>(&mut self, arguments: impl IntoIterator<Item = &'a Argument>) -> Result<()> {
+        let mut looks = false;
+        let looks_at = |part: &Argument| {
+            part.as_reference().is_some_and(|reference| reference.selects() || matches!(reference, Reference::Body))
+        };
+        arguments.into_iter().for_each(|argument| argument.visit(&mut |part| looks |= looks_at(part)));
+        if looks { self.flush() } else { Ok(()) }
+    }
+
+    /// Whether the plane of this face is the same after the waiting booleans: it is, if one of its corners is clear of
+    /// them all. So a row of holes `on base.top` still makes one boolean.
+    pub(super) fn outlasts_waiting(&self, face: &Argument, site: &Site) -> Result<bool> {
+        let level = &self.levels[self.levels.len() - 1];
+        let (Some(Reference::Role { feature, .. }), Some(body)) = (face.as_reference(), &level.body) else {
+            return Ok(false);
+        };
+        let adds_to_it = |waiting: &Waiting| {
+            waiting.tool.faces.iter().flat_map(|face| face.names.iter()).any(|name| name.feature == *feature)
+        };
+        if level.waiting.is_empty() || self.options.locate || level.waiting.iter().any(adds_to_it) {
+            return Ok(false);
+        }
+        let faces = self.select_on(face, body, site)?;
+        if self.empty.take().is_some() || self.face_plane(&faces, site).is_err() {
+            return Ok(false);
+        }
+        for corner in faces.shape(faces.items[0])?.parts(Part::Vertex)?.iter().take(8) {
+            let corner = Bounds::at(corner.centroid(Part::Vertex)?);
+            if level.waiting.iter().all(|waiting| waiting.bounds.gap(corner) > CLEAR) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,50 @@
+//! Measurements of the body as it is at their place in the tree.
+
+use super::Regen;
+use super::datum::Site;
+use super::select::{malformed, unfit};
+use crate::diagnostic::Result;
+use crate::kernel::Shape;
+use crate::model::{Argument, Measure, ParameterId, Reference};
+
+impl Regen<'_> {
+    pub(super) fn measure(
+        &mut self,
+        measure: Measure,
+        operands: &[Argument],
+        results: &[ParameterId],
+        site: &Site,
+    ) -> Result<()> {
+        self.flush()?;
+        let shape = |index: usize| -> Result<Shape> {
+            match operands.get(index).ok_or_else(malformed)? {
+                point if self.is_point(point) => Ok(self.kernel.vertex(self.point(point, site)?)?),
+                picked => Ok(self.select(picked, site)?.compound()?),
+            }
+        };
+        let values = match (measure, operands.first().and_then(Argument::as_reference)) {
+            (Measure::Volume, Some(Reference::Feature(name))) => match &self.actions_of(name)[..] {
+                [only] if let Some(tool) = &only.tool => vec![tool.shape.volume()?],
+                _ => {
+                    return Err(unfit(
+                        format!("`{name}` is not one solid that was added or cut"),
+                        "compare `volume()` before and after it",
+                    ));
+                }
+            },
+            (Measure::Volume, _) => vec![self.body()?.shape.volume()?],
+            (Measure::Area, _) => vec![shape(0)?.area()?],
+            (Measure::Length, _) => vec![shape(0)?.length()?],
+            (Measure::Distance, _) => vec![shape(0)?.distance(&shape(1)?)?],
+            (Measure::Bounds, _) => {
+                let bounds = shape(0)?.transformed(site.frame.inverse())?.tight_bounds()?;
+                [bounds.min, bounds.max]
+                    .iter()
+                    .flat_map(|corner| corner.to_array().map(super::solid::tidy_length))
+                    .collect()
+            }
+        };
+        self.graph.to_mut().assign(results.iter().copied().zip(values));
+        self.model.check_requirements(&self.graph)
+    }
+}

@@ -1,0 +1,358 @@
+//! A solved model to a solid with named faces.
+
+mod body;
+mod boolean;
+mod call;
+mod contour;
+mod datum;
+mod features;
+mod level;
+mod lost;
+mod measure;
+mod naming;
+mod outline;
+mod select;
+mod solid;
+pub mod trace;
+
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use glam::{DAffine3, DVec3};
+pub use solid::{EdgeInfo, FaceInfo, Measurements, Solid};
+
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::hash::Map;
+use crate::kernel::{Boolean, Failure, Kernel};
+use crate::model::{Argument, Content, Entity, Graph, Model, Name, Node, Operation, Reference, Step};
+use body::Body;
+use call::{Answers, Call};
+use datum::Site;
+use level::Level;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Skip a modifying feature that fails, and build the rest.
+    pub keep_going: bool,
+    /// One kernel call for each feature, as a reference for the planned build.
+    pub stepwise: bool,
+    /// Record a point on everything that each reference matches.
+    pub locate: bool,
+}
+
+/// Told what the kernel is about to work on. An error ends the build.
+pub trait Watch {
+    fn working_on(&self, node: &Node) -> Result<()>;
+}
+
+#[derive(Clone, Debug)]
+pub struct Location {
+    pub entity: Entity,
+    pub points: Vec<DVec3>,
+}
+
+/// By the address of the argument in the model, since one reference can match differently at different places.
+pub type Locations = Map<usize, Location>;
+
+pub fn location_key(argument: &Argument) -> usize {
+    std::ptr::from_ref(argument).addr()
+}
+
+pub struct Regenerated<'m> {
+    pub solid: Option<Solid<'m>>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub locations: Locations,
+}
+
+impl<'m> Regenerated<'m> {
+    pub fn solid(&self) -> Result<&Solid<'m>> {
+        let error = Diagnostic::new(Code::NothingToBuild, "this part has no solid");
+        self.solid.as_ref().ok_or(
+            error.hint(
+                "`add` one, as in `add block(20 mm, 10 mm, 5 mm);`, or choose a feature of the file with `--part`",
+            ),
+        )
+    }
+}
+
+/// What a feature did to a body, kept so that a pattern can do it again.
+#[derive(Clone)]
+struct Action<'m> {
+    name: Name,
+    node: &'m Node,
+    operation: Operation,
+    /// How many bodies enclose the one that it worked on.
+    depth: usize,
+    /// Of a built-in feature. For a group it is the motion from where its tool was built.
+    frame: DAffine3,
+    answers: Rc<Answers>,
+    /// A built-in feature is run again for each copy, since `through` and the like depend on the place.
+    is_rebuilt: bool,
+    tool: Option<Rc<Body>>,
+    /// A pattern's item 0 is its original under a second name.
+    same_as: Option<Name>,
+}
+
+struct Copy {
+    of: Name,
+    motion: DAffine3,
+}
+
+struct Regen<'m> {
+    model: &'m Model,
+    graph: Cow<'m, Graph>,
+    kernel: Kernel,
+    options: Options,
+    watch: &'m dyn Watch,
+    levels: Vec<Level<'m>>,
+    nodes: Map<Name, &'m Node>,
+    /// Of the features and sketches so far.
+    frames: Map<Name, DAffine3>,
+    copies: Map<Name, Copy>,
+    actions: Vec<Action<'m>>,
+    /// Suppressed or skipped.
+    inactive: Vec<&'m Node>,
+    diagnostics: Vec<Diagnostic>,
+    empty: RefCell<Option<Argument>>,
+    used_coordinates: Cell<bool>,
+    locations: RefCell<Locations>,
+}
+
+impl From<Failure> for Diagnostic {
+    fn from(failure: Failure) -> Self {
+        let (code, message) = match failure.is_fatal {
+            true => (Code::Kernel, "the geometry kernel crashed or ran out of memory"),
+            false => (Code::FeatureFailed, "the geometry kernel could not do this"),
+        };
+        Self::new(code, message)
+            .hint(
+                "faces that just touch or nearly coincide are the usual cause; try a slightly different size or place",
+            )
+            .hint(format!("the kernel said: {}", failure.detail))
+    }
+}
+
+fn boolean(operation: Operation) -> Boolean {
+    match operation {
+        Operation::Unite => Boolean::Unite,
+        Operation::Intersect => Boolean::Intersect,
+        Operation::Subtract | Operation::Modify => Boolean::Subtract,
+    }
+}
+
+pub fn regenerate<'m>(model: &'m Model, kernel: &Kernel, options: Options, watch: &'m dyn Watch) -> Regenerated<'m> {
+    let mut regen = Regen {
+        model,
+        graph: Cow::Borrowed(&model.graph),
+        kernel: kernel.clone(),
+        options: Options { stepwise: options.stepwise || options.keep_going, ..options },
+        watch,
+        levels: vec![Level::default()],
+        nodes: model.walk().map(|step| (step.node.name.clone(), &step.node)).collect(),
+        frames: Map::default(),
+        copies: Map::default(),
+        actions: Vec::new(),
+        inactive: Vec::new(),
+        diagnostics: Vec::new(),
+        empty: RefCell::default(),
+        used_coordinates: Cell::default(),
+        locations: RefCell::default(),
+    };
+    let body = regen.run(&model.steps, DAffine3::IDENTITY).and_then(|()| regen.finish());
+    let (mut diagnostics, locations) = (std::mem::take(&mut regen.diagnostics), regen.locations.take());
+    let solid = body.map_err(|error| diagnostics.push(error)).ok().flatten().map(|body| Solid { regen, body });
+    Regenerated { solid, diagnostics, locations }
+}
+
+impl<'m> Regen<'m> {
+    fn warn(&mut self, warning: Diagnostic) {
+        if self.diagnostics.len() < crate::limits::CHECK_ERRORS && !self.diagnostics.contains(&warning) {
+            self.diagnostics.push(warning);
+        }
+    }
+
+    fn inactive_node(&self, feature: &Name) -> Option<&'m Node> {
+        self.inactive.iter().copied().find(|node| feature.is_within(&node.name))
+    }
+
+    /// What a feature did to the body that it was used on, apart from how its own solid was built.
+    fn actions_of(&self, feature: &Name) -> Vec<Action<'m>> {
+        let within = || self.actions.iter().filter(|action| action.name.is_within(feature));
+        let depth = within().map(|action| action.depth).min();
+        within().filter(|action| Some(action.depth) == depth).cloned().collect()
+    }
+
+    fn run(&mut self, steps: &'m [Step], frame: DAffine3) -> Result<()> {
+        for step in steps {
+            let node = &step.node;
+            if step.suppressed {
+                self.inactive.push(node);
+                continue;
+            }
+            let may_skip = self.options.keep_going
+                && step.operation == Operation::Modify
+                && !matches!(node.content, Content::Measurement { .. });
+            let before = may_skip.then(|| (self.levels.clone(), self.actions.len()));
+            match (self.step(step, frame).map_err(|error| error.at(&node.origin)), before) {
+                (Err(error), Some((levels, actions)))
+                    if !self.kernel.is_broken() && error.code != Code::Requirement =>
+                {
+                    self.levels = levels;
+                    self.actions.truncate(actions);
+                    self.inactive.push(node);
+                    let skipped = Diagnostic::new(Code::Skipped, format!("{} was skipped", node.title()))
+                        .hint("the result lacks this feature");
+                    self.diagnostics.extend([error, skipped.at(&node.origin)]);
+                }
+                (result, _) => result?,
+            }
+            if self.used_coordinates.take() {
+                let warning = Diagnostic::new(
+                    Code::FoundByCoordinates,
+                    format!("a reference of {} was found by its coordinates", node.title()),
+                );
+                self.warn(
+                    warning
+                        .hint("its name is missing or not in the tree; it may match something else after an edit")
+                        .at(&node.origin),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, step: &'m Step, enclosing: DAffine3) -> Result<()> {
+        let (node, operation) = (&step.node, step.operation);
+        self.watch.working_on(node)?;
+        let mut site = Site { frame: enclosing, user: node.name.clone(), span: node.origin.span };
+        for placement in &node.placements {
+            site.span = placement.span;
+            let is_settled = placement.on.as_ref().map_or(Ok(false), |on| self.outlasts_waiting(on, &site))?;
+            self.prepare(placement.arguments().skip(usize::from(is_settled)))?;
+            site.frame =
+                self.placed(placement, &site).map_err(|error| error.label(placement.span, "in this placement"))?;
+        }
+        self.frames.insert(node.name.clone(), site.frame);
+        let (name, depth) = (node.name.clone(), self.levels.len());
+        let action = Action {
+            name,
+            node,
+            operation,
+            depth,
+            frame: site.frame,
+            answers: Rc::default(),
+            is_rebuilt: true,
+            tool: None,
+            same_as: None,
+        };
+        match &node.content {
+            Content::Sketch { .. } => Ok(()),
+            Content::Measurement { measure, operands, results } => self.measure(*measure, operands, results, &site),
+            Content::Builtin { .. } => self.perform(action),
+            // A semantic feature builds nothing, but what it refers to must be there.
+            Content::Group { steps, arguments, .. } if steps.is_empty() && operation == Operation::Modify => {
+                let selects = |value: &Argument| match value {
+                    Argument::List(items) => {
+                        items.first().and_then(Argument::as_reference).is_some_and(Reference::selects)
+                    }
+                    _ => value.as_reference().is_some_and(Reference::selects),
+                };
+                for argument in arguments.iter().filter(|argument| selects(&argument.value)) {
+                    self.flush()?;
+                    self.select(&argument.value, &Site { span: argument.span, ..site.clone() })?;
+                }
+                Ok(())
+            }
+            Content::Group { steps, .. } if operation == Operation::Modify => self.run(steps, site.frame),
+            Content::Group { steps, .. } => {
+                let mut looks_outside = Vec::new();
+                crate::model::Walk::new(steps).for_each(|inner| {
+                    inner.node.for_each_argument(&mut |part| {
+                        let feature = part.as_reference().and_then(|reference| {
+                            reference.feature().filter(|_| reference.selects() || !self.is_sketch(reference))
+                        });
+                        looks_outside.extend(feature.filter(|feature| !feature.is_within(&node.name)).cloned());
+                    });
+                });
+                if !looks_outside.is_empty() {
+                    self.flush()?;
+                }
+                self.levels.push(Level::new(node.name.clone()));
+                let tool = self.run(steps, site.frame).and_then(|()| self.flush()).map(|()| self.level().body.take());
+                self.levels.truncate(depth);
+                let empty = || {
+                    Diagnostic::new(Code::FeatureFailed, format!("{} makes no solid with these values", node.title()))
+                };
+                let tool = tool?.ok_or_else(|| empty().hint("put the statement under an `if`, or use `apply`"))?;
+                self.perform(Action { frame: DAffine3::IDENTITY, is_rebuilt: false, tool: Some(tool), ..action })
+            }
+        }
+    }
+
+    fn is_sketch(&self, reference: &Reference) -> bool {
+        reference
+            .feature()
+            .and_then(|name| self.nodes.get(name))
+            .is_some_and(|node| matches!(node.content, Content::Sketch { .. }))
+    }
+
+    /// Runs a built-in feature or combines a group's solid, for the first time or as a pattern's copy.
+    fn perform(&mut self, mut action: Action<'m>) -> Result<()> {
+        let Action { node, operation, frame, .. } = action;
+        let placed =
+            |tool: Rc<Body>| if frame == DAffine3::IDENTITY { Ok(tool) } else { tool.transformed(frame).map(Rc::new) };
+        let tool = match action.tool.clone().filter(|_| !action.is_rebuilt) {
+            Some(tool) => Some(placed(tool)?),
+            None => {
+                let mut call = Call {
+                    regen: self,
+                    node,
+                    name: action.name.clone(),
+                    operation,
+                    frame,
+                    answers: Answers::clone(&action.answers),
+                };
+                let tool = features::run(&mut call)?;
+                action.answers = Rc::new(call.answers);
+                action.tool = tool.map(|tool| placed(Rc::new(tool))).transpose()?;
+                action.tool.clone()
+            }
+        };
+        if action.tool.is_some() || !features::is_pattern(node) {
+            self.actions.push(action);
+        }
+        tool.map_or(Ok(()), |tool| self.combine(boolean(operation), tool, node))
+    }
+
+    /// Validity is checked once; only if that fails is the history searched for the feature at fault.
+    fn finish(&mut self) -> Result<Option<Rc<Body>>> {
+        self.flush()?;
+        let Some(body) = self.level().body.clone() else { return Ok(None) };
+        let at_part = |failure| Diagnostic::from(failure).at(&self.model.origin);
+        let is_sound = |body: &Body| {
+            Ok::<_, Failure>(
+                body.shape.is_valid()?
+                    && body
+                        .solids
+                        .iter()
+                        .try_fold(true, |all, solid| Ok::<_, Failure>(all && solid.volume()? > 0.0))?,
+            )
+        };
+        if is_sound(&body).map_err(at_part)? {
+            return Ok(Some(body));
+        }
+        let history = &self.levels[0].history;
+        let sound_before = history.partition_point(|change| is_sound(&change.before).unwrap_or(false));
+        let first = self.actions.first().map(|action| action.node);
+        let culprit = sound_before.checked_sub(1).and_then(|last| history[last].nodes.first().copied()).or(first);
+        let error = Diagnostic::new(
+            Code::FeatureFailed,
+            format!("{} leaves a solid that is not valid", culprit.map_or("the part".into(), Node::title)),
+        );
+        let error = error.hint(
+            "faces that just touch or nearly coincide are the usual cause; try a slightly different size or place",
+        );
+        Err(error.at(culprit.map_or(&self.model.origin, |node| &node.origin)))
+    }
+}

@@ -1,0 +1,146 @@
+//! The finished solid, and what can be said about it.
+
+use std::rc::Rc;
+
+use glam::{DAffine3, DVec3};
+
+use super::Regen;
+use super::body::Body;
+use super::datum::Site;
+use super::select::Selection;
+use crate::diagnostic::Result;
+use crate::kernel::{Bounds, Part, Shape, SurfaceKind};
+use crate::model::{Argument, Derivation, Entity, Name, Printer, Reference};
+use crate::units::rounded;
+
+#[derive(Clone, Debug)]
+pub struct Measurements {
+    pub volume: f64,
+    pub area: f64,
+    pub centroid: DVec3,
+    pub bounds: Bounds,
+    pub solids: usize,
+    pub faces: usize,
+    pub edges: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct FaceInfo {
+    /// What a user can write to reach this face and no other.
+    pub expression: String,
+    /// Where it came from. A merged face has several.
+    pub names: Vec<String>,
+    pub features: Vec<Name>,
+    pub kind: SurfaceKind,
+    pub area: f64,
+    pub centroid: DVec3,
+}
+
+pub struct Solid<'m> {
+    pub(super) regen: Regen<'m>,
+    pub(super) body: Rc<Body>,
+}
+
+/// The kernel's boxes carry its tolerance of 1e-7 mm.
+pub fn tidy_length(value: f64) -> f64 {
+    let round = (value * 1e4).round() / 1e4;
+    if (round - value).abs() < 3e-7 { round + 0.0 } else { value }
+}
+
+fn near(entity: Entity, point: DVec3) -> String {
+    format!("{}_near(({}) mm)", entity.name(), point.to_array().map(|value| rounded(tidy_length(value), 8)).join(", "))
+}
+
+impl Solid<'_> {
+    pub fn shape(&self) -> &Shape {
+        &self.body.shape
+    }
+
+    pub fn measurements(&self) -> Result<Measurements> {
+        let (shape, bounds) = (self.shape(), self.shape().tight_bounds()?);
+        Ok(Measurements {
+            volume: shape.volume()?,
+            area: shape.area()?,
+            centroid: shape.centroid(Part::Solid)?.map(|value| if value.abs() < 1e-9 { 0.0 } else { value }),
+            bounds: Bounds { min: bounds.min.map(tidy_length), max: bounds.max.map(tidy_length) },
+            solids: self.body.solids.len(),
+            faces: self.body.faces.len(),
+            edges: self.body.neighbours()?.values().filter(|faces| faces.len() > 1).count(),
+        })
+    }
+
+    fn site(&self) -> Site {
+        Site { frame: DAffine3::IDENTITY, user: Name::default(), span: self.regen.model.origin.span }
+    }
+
+    /// The reference narrowed to the one `item`, or `None` if it does not reach it.
+    fn narrowed(&self, reference: Argument, item: usize) -> Result<Option<String>> {
+        let matched = self.regen.select_on(&reference, &self.body, &self.site())?;
+        let order = if matched.items.len() > 1 { matched.ordered(&self.site())? } else { matched.items };
+        let Some(index) = order.iter().position(|other| *other == item) else { return Ok(None) };
+        let index = Argument::Scalar(crate::model::Scalar::constant(index as f64, crate::model::Sort::Int));
+        let exact = if order.len() > 1 { Argument::derived(Derivation::Piece, [reference, index]) } else { reference };
+        Ok(Some(Printer(&*self.regen.graph).argument(&exact)))
+    }
+
+    fn face_reference(&self, face: usize) -> Option<Argument> {
+        // The copies of `body` and of unnamed features have no members that the checker knows.
+        let is_reachable = |reference: &Reference| {
+            let mut all = true;
+            Argument::from(reference.clone()).visit(&mut |part| {
+                let mut prefixes =
+                    part.as_reference().and_then(Reference::feature).into_iter().flat_map(Name::prefixes);
+                all &= !prefixes
+                    .any(|prefix| self.regen.copies.get(&prefix).is_some_and(|copy| copy.of == Name::default()));
+            });
+            all
+        };
+        self.body.faces[face].names.iter().filter_map(|name| name.reference()).find(is_reachable).map(Argument::from)
+    }
+
+    pub fn faces(&self) -> Result<Vec<FaceInfo>> {
+        let info = |(index, face): (usize, &super::body::Face)| {
+            let named = self.face_reference(index).map_or(Ok(None), |reference| self.narrowed(reference, index))?;
+            Ok(FaceInfo {
+                expression: named
+                    .map_or_else(|| face.patch.inner().map(|inner| near(Entity::Face, inner.point)), Ok)?,
+                names: face.names.iter().map(ToString::to_string).collect(),
+                features: face.names.iter().map(|name| name.feature.clone()).collect(),
+                kind: face.patch.surface()?.kind,
+                area: face.patch.shape.area()?,
+                centroid: face.patch.shape.centroid(Part::Face)?,
+            })
+        };
+        self.body.faces.iter().enumerate().map(info).collect()
+    }
+
+    /// For each edge, the two faces that it lies between and an expression that reaches it alone.
+    pub fn edges(&self) -> Result<Vec<EdgeInfo>> {
+        let all = Selection::all(&self.body, Entity::Edge)?;
+        let info = |(index, edge): (usize, &super::body::Edge)| {
+            let faces = [edge.faces[0], edge.faces[1]];
+            let shared = self
+                .face_reference(faces[0])
+                .zip(self.face_reference(faces[1]))
+                .map(|(a, b)| Argument::derived(Derivation::Shared, [a, b]));
+            let named = shared.map_or(Ok(None), |reference| self.narrowed(reference, index))?;
+            let point = all.only(index).points()?[0];
+            Ok(EdgeInfo {
+                expression: named.unwrap_or_else(|| near(Entity::Edge, point)),
+                faces,
+                point,
+                length: edge.shape.length()?,
+            })
+        };
+        self.body.edges()?.iter().enumerate().map(info).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct EdgeInfo {
+    pub expression: String,
+    pub faces: [usize; 2],
+    /// A point on it.
+    pub point: DVec3,
+    pub length: f64,
+}

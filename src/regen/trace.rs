@@ -1,0 +1,1 @@
+//! What the features of a built part resolved to, for the writers of other dialects.
