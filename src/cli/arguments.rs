@@ -1,0 +1,139 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::driver::Request;
+use crate::exchange::Assignment;
+use crate::output::Format;
+
+/// A language for mechanical parts
+#[derive(Parser)]
+#[command(name = "feadel", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object on standard output, on failure too
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// How diagnostics are shown
+    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT")]
+    pub message_format: MessageFormat,
+    /// Look for modules in this folder too
+    #[arg(long = "lib", global = true, value_name = "FOLDER")]
+    pub libraries: Vec<PathBuf>,
+    /// Give up on a feature that takes longer than this
+    #[arg(long, global = true, value_name = "SECONDS", default_value_t = 300.0, value_parser = positive)]
+    pub timeout: f64,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source lines
+    #[default]
+    Full,
+    /// One line each
+    Short,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Parse and type-check a file
+    Check {
+        /// Source (.fdl) or XML
+        file: PathBuf,
+    },
+    /// Evaluate and solve a part, and print its feature tree
+    Tree(Input),
+    /// Build the solid, report on it, and write it to files
+    Build(Build),
+    /// Write the editable part as XML
+    Export(super::exchange::Export),
+    /// Write a part as source
+    Import(super::exchange::Import),
+    /// Compare two parts by parameters, features and shape
+    Diff(super::exchange::Diff),
+    /// Show a part in the browser, and follow its file
+    View(super::view::View),
+    /// Run the `test` blocks of files or folders
+    Test(super::test::Test),
+    /// Format source files
+    Fmt(super::format::Fmt),
+    /// Serve an editor by the Language Server Protocol
+    Lsp(super::lsp::Lsp),
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// Source (.fdl) or XML
+    pub file: PathBuf,
+    /// Which part or feature of the file
+    #[arg(long, value_name = "NAME")]
+    pub part: Option<String>,
+    /// Give a parameter a value (width=30mm), or leave it to the constraints (width=~30mm)
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
+    pub settings: Vec<Assignment>,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub input: Input,
+    /// Write a file, in the format of its extension
+    #[arg(short, long = "output", value_name = "FILE", value_parser = output)]
+    pub outputs: Vec<Output>,
+    /// The greatest distance of a mesh from the surface
+    #[arg(long, value_name = "LENGTH", default_value = "0.02mm", value_parser = tolerance)]
+    pub tolerance: f64,
+    /// List each face with the expression that reaches it
+    #[arg(long)]
+    pub faces: bool,
+    /// Skip a modifying feature that fails and build the rest; the exit status is still 1
+    #[arg(long)]
+    pub keep_going: bool,
+    /// Call the kernel once for each feature, without planning
+    #[arg(long)]
+    pub stepwise: bool,
+}
+
+#[derive(Clone)]
+pub struct Output {
+    pub path: PathBuf,
+    pub format: Format,
+}
+
+impl Input {
+    pub fn request(&self, libraries: &[PathBuf]) -> Request {
+        Request {
+            file: self.file.clone(),
+            part: self.part.clone(),
+            settings: self.settings.clone(),
+            libraries: libraries.to_vec(),
+        }
+    }
+}
+
+pub fn assignment(text: &str) -> Result<Assignment, String> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as width=30mm")?;
+    Ok(Assignment { name: name.trim().into(), value: value.trim().into() })
+}
+
+fn output(text: &str) -> Result<Output, String> {
+    let known: Vec<String> = Format::EXTENSIONS.iter().map(|(extension, _)| format!(".{extension}")).collect();
+    let format = Format::of(text.as_ref())
+        .ok_or(format!("the extension must be one of {}; for XML, use `feadel export`", known.join(" ")))?;
+    Ok(Output { path: text.into(), format })
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds < 1e9).ok_or("it must be a number above zero".into())
+}
+
+fn tolerance(text: &str) -> Result<f64, String> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let unit = crate::units::Unit::parse(if unit.is_empty() { "mm" } else { unit })
+        .filter(|unit| unit.dimension == crate::units::Dimension::LENGTH);
+    let length = unit.zip(number.trim().parse().ok()).map(|(unit, count)| unit.times(count));
+    length.filter(|length| (1e-4..=1e3).contains(length)).ok_or("it must be a length from 0.0001mm to 1m".into())
+}

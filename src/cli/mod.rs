@@ -1,0 +1,136 @@
+//! The command line.
+
+mod arguments;
+mod exchange;
+mod format;
+mod lsp;
+pub mod report;
+pub mod terminal;
+mod test;
+mod view;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use arguments::{Arguments, Build, Command, MessageFormat};
+use clap::Parser;
+use report::Report;
+use serde_json::{Value, json};
+
+use crate::diagnostic::{Code, Diagnostic, Style};
+use crate::driver::files::{OutputFile, is_same_file, write_all};
+use crate::driver::{Reported, Session, Workshop};
+use crate::regen::Options;
+
+const USAGE_ERROR: u8 = 2;
+
+pub fn run(words: Vec<OsString>) -> ExitCode {
+    let arguments = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => arguments,
+        Err(error) => return usage(&error, words.iter().any(|word| word == "--json")),
+    };
+    let mut workshop = terminal::workshop();
+    workshop.timeout = Duration::from_secs_f64(arguments.timeout);
+    let mut run = Run { arguments: &arguments, session: Session::default(), workshop, report: Report::default() };
+    let has_failed = run.command().is_err() || run.session.has_errors();
+    let Run { session, mut report, .. } = run;
+    let printed = if arguments.json {
+        report.json.insert(
+            "diagnostics".into(),
+            session.diagnostics.iter().map(|diagnostic| diagnostic.to_json(&session.sources)).collect(),
+        );
+        terminal::print(&format!("{}\n", Value::Object(report.json)))
+    } else {
+        Ok(())
+    };
+    let style = if arguments.message_format == MessageFormat::Short { Style::Short } else { terminal::full_style() };
+    terminal::print_diagnostics(&session.diagnostics, &session.sources, style);
+    let printed = printed.and_then(|()| terminal::print(if arguments.json { "" } else { &report.text }));
+    if let Err(error) = &printed {
+        terminal::print_error(&format!("error: cannot write to standard output: {}\n", error.kind()));
+    }
+    ExitCode::from(u8::from(has_failed || printed.is_err()))
+}
+
+fn usage(error: &clap::Error, wants_json: bool) -> ExitCode {
+    drop(error.print());
+    if !error.use_stderr() {
+        return ExitCode::SUCCESS;
+    }
+    if wants_json {
+        let text = error.to_string();
+        let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        let diagnostic = Diagnostic::new(Code::Usage, message).hint("`feadel --help` lists the commands and flags");
+        drop(terminal::print(&format!("{}\n", json!({ "diagnostics": [diagnostic.to_json(&Default::default())] }))));
+    }
+    ExitCode::from(USAGE_ERROR)
+}
+
+pub struct Run<'a> {
+    arguments: &'a Arguments,
+    session: Session,
+    workshop: Workshop,
+    report: Report,
+}
+
+impl Run<'_> {
+    fn command(&mut self) -> Result<(), Reported> {
+        let libraries = &self.arguments.libraries;
+        match &self.arguments.command {
+            Command::Check { file } => self.session.check(&crate::driver::Request {
+                file: file.clone(),
+                libraries: libraries.clone(),
+                ..Default::default()
+            }),
+            Command::Tree(input) => {
+                let loaded = self.session.load(&input.request(libraries))?;
+                self.report = Report::of(&loaded);
+                self.report.add_tree(&loaded, self.arguments.json);
+                Ok(())
+            }
+            Command::Build(build) => self.build(build),
+            Command::Export(export) => exchange::export(self, export),
+            Command::Import(import) => exchange::import(self, import),
+            Command::Diff(diff) => exchange::diff(self, diff),
+            Command::View(view) => view::run(self, view),
+            Command::Test(test) => test::run(self, test),
+            Command::Fmt(fmt) => format::run(self, fmt),
+            Command::Lsp(lsp) => lsp::run(self, lsp),
+        }
+    }
+
+    fn build(&mut self, build: &Build) -> Result<(), Reported> {
+        let loaded = self.session.load(&build.input.request(&self.arguments.libraries))?;
+        let options = Options { keep_going: build.keep_going, stepwise: build.stepwise, locate: false };
+        let (outputs, name, tolerance, lists_faces) =
+            (build.outputs.clone(), loaded.model.name.clone(), build.tolerance, build.faces);
+        self.report.json = Report::of(&loaded).json;
+        let (measured, faces, files) =
+            self.workshop.build(&mut self.session, &loaded.model, options, move |built| {
+                let solid = built.solid()?;
+                let file = |output: arguments::Output| {
+                    Ok(OutputFile { bytes: output.format.render(solid, &name, tolerance)?, path: output.path })
+                };
+                let files = outputs.into_iter().map(file).collect::<Result<Vec<_>, Diagnostic>>()?;
+                Ok((solid.measurements()?, lists_faces.then(|| solid.faces()).transpose()?, files))
+            })?;
+        self.report = Report::of(&loaded);
+        self.report.add_measurements(&measured);
+        faces.iter().for_each(|faces| self.report.add_faces(faces));
+        self.write(&build.input.file, &files)
+    }
+
+    fn write(&mut self, input: &Path, files: &[OutputFile]) -> Result<(), Reported> {
+        if files.iter().any(|file| is_same_file(&file.path, input)) {
+            let error =
+                Diagnostic::new(Code::File, format!("the output would replace the input, `{}`", input.display()));
+            return Err(self.session.fail(error.hint("choose another name after `-o`")));
+        }
+        self.session.attempt(write_all(files))?;
+        self.report.text.extend(files.iter().map(|file| format!("wrote {}\n", file.path.display())));
+        self.report.json.insert("files".into(), files.iter().map(|file| file.path.display().to_string()).collect());
+        Ok(())
+    }
+}

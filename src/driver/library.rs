@@ -1,0 +1,58 @@
+//! Modules and data files from the file system.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::files::{read_bytes, read_text};
+use crate::check::{Library, ModuleText};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::hash::Map;
+
+pub struct FileLibrary {
+    folders: Vec<PathBuf>,
+    /// As they were reached, by key.
+    paths: Map<String, PathBuf>,
+}
+
+impl FileLibrary {
+    pub fn new(folders: &[PathBuf]) -> Self {
+        Self { folders: folders.to_vec(), paths: Map::default() }
+    }
+
+    pub fn text(&mut self, path: &Path, text: String) -> ModuleText {
+        let key = std::fs::canonicalize(path).unwrap_or(path.into()).to_string_lossy().into_owned();
+        self.paths.entry(key.clone()).or_insert(path.into());
+        ModuleText { key, name: path.display().to_string(), text }
+    }
+
+    /// Every module that was read.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.paths.values().map(PathBuf::as_path)
+    }
+
+    fn folder_of(&self, importer: &str) -> PathBuf {
+        self.paths.get(importer).and_then(|path| path.parent()).map(Path::to_owned).unwrap_or_default()
+    }
+}
+
+impl Library for FileLibrary {
+    fn module(&mut self, importer: &str, path: &[&str]) -> Result<Option<ModuleText>> {
+        let relative = path.iter().collect::<PathBuf>().with_extension("fdl");
+        let folders = [self.folder_of(importer)].into_iter().chain(self.folders.clone());
+        let found = folders.map(|folder| folder.join(&relative)).find(|file| file.is_file());
+        found.map(|file| read_text(&file).map(|text| self.text(&file, text))).transpose()
+    }
+
+    fn file(&mut self, importer: &str, path: &str) -> Result<Vec<u8>> {
+        // What a module reads travels in every export, so it may not reach outside its own folder.
+        let folder = self.folder_of(importer);
+        let (file, real) = (folder.join(path), |path: &Path| std::fs::canonicalize(Path::new(".").join(path)).ok());
+        let is_plain =
+            Path::new(path).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+        if !is_plain || real(&file).zip(real(&folder)).is_some_and(|(file, folder)| !file.starts_with(folder)) {
+            let error =
+                Diagnostic::new(Code::File, format!("`{path}` is outside the folder of the file that names it"));
+            return Err(error.hint("copy it into that folder, and name it by a relative path"));
+        }
+        read_bytes(&file)
+    }
+}

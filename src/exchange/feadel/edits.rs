@@ -1,0 +1,83 @@
+//! What a hand has changed in a document, found by comparing it with what its definitions give.
+
+use super::super::Assignment;
+use super::super::formula::Formulas;
+use super::super::xml::Element;
+use super::value::{has_edited_value, stated_value};
+use crate::diagnostic::Span;
+use crate::model::Graph;
+
+pub enum Edits {
+    /// At most the part's own parameters, which the definitions can take as settings.
+    Settings(Vec<Assignment>),
+    /// The tree says something that the definitions do not, first at this place.
+    Other(Option<Span>),
+}
+
+/// Coordinates only back the names up, so they take no part in the comparison.
+fn unlocated(element: &Element) -> &Element {
+    element.children.first().filter(|first| element.name == "located" && first.name != "point").unwrap_or(element)
+}
+
+fn is_same_number(a: &str, b: &str) -> bool {
+    matches!((a.parse::<f64>(), b.parse::<f64>()), (Ok(a), Ok(b)) if (a - b).abs() <= 1e-11 * a.abs().max(1.0))
+}
+
+fn first_difference<'e>(found: &'e Element, expected: &Element, settings: &mut Vec<Assignment>) -> Option<&'e Element> {
+    let (found, expected) = (unlocated(found), unlocated(expected));
+    let own = |element: &'_ Element| {
+        element
+            .attributes
+            .iter()
+            .filter(|attribute| !attribute.name.starts_with("xmlns") && !attribute.name.contains(':'))
+            .count()
+    };
+    let differs = |name: &str| match (found.get(name), expected.get(name)) {
+        // The last digits of a solved value may differ between machines.
+        (Some(a), Some(b)) if name == "value" => a != b && (!is_same_number(a, b) || super::is_value_edited(found)),
+        (a, b) => a != b && name != "check",
+    };
+    let changed: Vec<&str> =
+        expected.attributes.iter().map(|attribute| &*attribute.name).filter(|name| differs(name)).collect();
+    let text_differs = expected.children.is_empty()
+        && found.text != expected.text
+        && (expected.name == "text" || !found.text.trim().is_empty());
+    if found.name != expected.name || own(found) != own(expected) || text_differs {
+        return Some(found);
+    }
+    if !changed.is_empty() {
+        let is_setting = changed.iter().all(|name| ["value", "unit", "expression"].contains(name));
+        return setting(found)
+            .filter(|_| is_setting)
+            .map(|setting| settings.push(setting))
+            .map_or(Some(found), |()| None);
+    }
+    let children = || found.children.iter().filter(|child| child.name != "definitions");
+    let first =
+        children().zip(&expected.children).find_map(|(found, expected)| first_difference(found, expected, settings));
+    first.or((children().count() != expected.children.len()).then_some(found))
+}
+
+fn setting(parameter: &Element) -> Option<Assignment> {
+    let name = parameter.get("id").filter(|id| {
+        parameter.name == "parameter" && parameter.get("role") == Some("input") && crate::syntax::is_name(id)
+    })?;
+    let expression = parameter.get("expression")?;
+    let spelled = |constant| Formulas::new(&Graph::default(), "through").text(constant);
+    let value = match (has_edited_value(parameter).ok()?, stated_value(parameter).ok()?) {
+        (true, value) => spelled(value),
+        (false, _) => {
+            let mut scratch = crate::diagnostic::Sources::default();
+            let expr = crate::syntax::parse_expression(scratch.add("", ""), expression).ok()?;
+            spelled(super::expression::Expressions::default().scalar(&expr).ok()?)
+        }
+    };
+    Some(Assignment { name: name.into(), value })
+}
+
+/// `expected` is the document that the definitions give, without coordinates and definitions.
+pub fn edits(found: &Element, expected: &Element) -> Edits {
+    let mut settings = Vec::new();
+    first_difference(found, expected, &mut settings)
+        .map_or(Edits::Settings(settings), |element| Edits::Other(element.span))
+}
