@@ -8,6 +8,12 @@ use crate::units::{Dimension, Unit};
 
 impl<'a> Checker<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr) -> Type {
+        let ty = self.expr_kind(expr);
+        self.observe(expr, &ty);
+        ty
+    }
+
+    fn expr_kind(&mut self, expr: &'a Expr) -> Type {
         match &expr.kind {
             ExprKind::Int(value) | ExprKind::Number(value) if !value.is_finite() => {
                 let error = Diagnostic::new(Code::Arithmetic, "this number is too large").label(expr.span, "here");

@@ -6,6 +6,7 @@ mod expression;
 mod member;
 mod mismatch;
 mod operator;
+pub mod probe;
 mod program;
 mod scope;
 pub mod standard;
@@ -71,8 +72,8 @@ pub struct Checked<'a> {
     pub program: &'a Program,
     defs: Vec<Def<'a>>,
     /// The top-level names of each module. Only built-in names have several meanings.
-    namespaces: Vec<Map<Arc<str>, Vec<DefId>>>,
-    prelude: Map<Arc<str>, Vec<DefId>>,
+    pub namespaces: Vec<Map<Arc<str>, Vec<DefId>>>,
+    pub prelude: Map<Arc<str>, Vec<DefId>>,
     pub targets: Map<Span, Target>,
     /// Of declared names, and of the expressions whose parts are brought to one type.
     pub types: Map<Span, Type>,
@@ -101,6 +102,7 @@ struct Checker<'a> {
     context: Context,
     /// How many definitions are waiting for the one being checked.
     depth: usize,
+    probe: Option<probe::Probe>,
 }
 
 /// A value from outside the source, such as `--set` gives, is checked as if it stood at the end of the root module.
@@ -138,7 +140,7 @@ impl<'a> Checker<'a> {
             exports: Map::default(),
             diagnostics: Vec::new(),
         };
-        let mut checker = Self { out, context: Context::definition(program.root), depth: 0 };
+        let mut checker = Self { out, context: Context::definition(program.root), depth: 0, probe: None };
         (0..program.modules.len()).for_each(|index| checker.collect(ModuleId(index)));
         (0..program.modules.len()).for_each(|index| checker.import(ModuleId(index)));
         checker

@@ -19,7 +19,7 @@ pub enum Place {
 
 #[derive(Debug, Default)]
 pub struct Scope {
-    names: Map<Arc<str>, Member>,
+    pub names: Map<Arc<str>, Member>,
     /// The names that can be reached from outside, in order.
     pub members: Vec<Member>,
 }

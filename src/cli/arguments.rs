@@ -110,6 +110,7 @@ impl Input {
             part: self.part.clone(),
             settings: self.settings.clone(),
             libraries: libraries.to_vec(),
+            keep_going: false,
         }
     }
 }

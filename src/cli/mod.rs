@@ -102,7 +102,9 @@ impl Run<'_> {
     }
 
     fn build(&mut self, build: &Build) -> Result<(), Reported> {
-        let loaded = self.session.load(&build.input.request(&self.arguments.libraries))?;
+        let request =
+            crate::driver::Request { keep_going: build.keep_going, ..build.input.request(&self.arguments.libraries) };
+        let loaded = self.session.load(&request)?;
         let options = Options { keep_going: build.keep_going, stepwise: build.stepwise, locate: false };
         let (outputs, name, tolerance, lists_faces) =
             (build.outputs.clone(), loaded.model.name.clone(), build.tolerance, build.faces);

@@ -29,6 +29,8 @@ pub struct Request {
     pub part: Option<String>,
     pub settings: Vec<Assignment>,
     pub libraries: Vec<PathBuf>,
+    /// Skip and report what cannot be read or built.
+    pub keep_going: bool,
 }
 
 /// A solved model whose requirements hold, as far as they can be checked without the solid.

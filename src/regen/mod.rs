@@ -111,6 +111,8 @@ struct Regen<'m> {
     frames: Map<Name, DAffine3>,
     copies: Map<Name, Copy>,
     actions: Vec<Action<'m>>,
+    /// Of the last `material`.
+    density: Option<f64>,
     /// Suppressed or skipped.
     inactive: Vec<&'m Node>,
     diagnostics: Vec<Diagnostic>,
@@ -153,6 +155,7 @@ pub fn regenerate<'m>(model: &'m Model, kernel: &Kernel, options: Options, watch
         frames: Map::default(),
         copies: Map::default(),
         actions: Vec::new(),
+        density: None,
         inactive: Vec::new(),
         diagnostics: Vec::new(),
         empty: RefCell::default(),

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::Regen;
 use super::body::Body;
@@ -17,6 +17,10 @@ use crate::units::rounded;
 pub struct Measurements {
     pub volume: f64,
     pub area: f64,
+    /// In grams, if the material is known.
+    pub mass: Option<f64>,
+    /// The tensor about the centre of mass, in g mm^2.
+    pub inertia: Option<DMat3>,
     pub centroid: DVec3,
     pub bounds: Bounds,
     pub solids: usize,
@@ -58,8 +62,13 @@ impl Solid<'_> {
 
     pub fn measurements(&self) -> Result<Measurements> {
         let (shape, bounds) = (self.shape(), self.shape().tight_bounds()?);
+        let (volume, density) = (shape.volume()?, self.regen.density);
         Ok(Measurements {
-            volume: shape.volume()?,
+            volume,
+            mass: density.map(|density| density * volume),
+            inertia: density
+                .map(|density| shape.inertia().map(|tensor| DMat3::from_cols_array(&tensor) * density))
+                .transpose()?,
             area: shape.area()?,
             centroid: shape.centroid(Part::Solid)?.map(|value| if value.abs() < 1e-9 { 0.0 } else { value }),
             bounds: Bounds { min: bounds.min.map(tidy_length), max: bounds.max.map(tidy_length) },

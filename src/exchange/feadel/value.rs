@@ -199,7 +199,10 @@ impl Reader<'_> {
                 Reference::Placed { plane: self.argument(plane)?, placement: self.frame(frame)? }.into()
             }
             _ => {
-                return Err(wrong(&format!("<{}> is not a value, or holds the wrong number of elements", element.name)));
+                return Err(wrong(&format!(
+                    "<{}> is not a value, or holds the wrong number of elements",
+                    element.name
+                )));
             }
         })
     }

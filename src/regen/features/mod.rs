@@ -47,9 +47,9 @@ pub fn run(call: &mut Call) -> Result<Option<Body>> {
         "hole" => return hole::hole(call).map(Some),
         "trim" => return primitive::trim(call).map(Some),
         "material" => {
-            return call
-                .checked("density", "greater than zero", |density| density > 0.0 && density.is_finite())
-                .map(|_| None);
+            call.regen.density =
+                Some(call.checked("density", "greater than zero", |density| density > 0.0 && density.is_finite())?);
+            return Ok(None);
         }
         "fillet" => blend::fillet(call)?,
         "chamfer" => blend::chamfer(call)?,
