@@ -4,7 +4,7 @@ use super::Evaluator;
 use super::value::{Given, Named, Value, unavailable};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::model::{
-    Content, Definition, Derivation, Measure, Node, Operation, Operator, Parameter, Printer, Role, Scalar, Step,
+    Content, Definition, Derivation, Form, Measure, Node, Operation, Operator, Parameter, Printer, Role, Scalar, Step,
 };
 
 impl Evaluator<'_> {
@@ -45,7 +45,9 @@ impl Evaluator<'_> {
             _ if let Some(measure) = Measure::find(name).filter(|_| values.iter().any(is_solid)) => {
                 return self.measure(measure, args, span);
             }
-            _ if let Some(by) = Derivation::find(name) => return self.derive(by, &values, span),
+            _ if let Some(by) = Derivation::find(name).filter(|by| by.form() == Form::Function) => {
+                return self.derive(by, &values, span);
+            }
             _ => return self.sketch_function(name, args, span),
         }))
     }

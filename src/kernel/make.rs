@@ -63,12 +63,9 @@ impl Kernel {
         })
     }
 
-    /// Bézier pieces of one `degree` that share their end poles, and join at the `knots`.
-    pub fn beziers(&self, poles: &[DVec3], weights: &[f64], knots: &[f64], degree: usize) -> Result<Shape> {
-        let flat: Vec<f64> = poles.iter().flat_map(DVec3::to_array).collect();
-        let is_end = |index: usize| index == 0 || index + 1 == knots.len();
-        let repeats: Vec<i32> = (0..knots.len()).map(|index| degree as i32 + i32::from(is_end(index))).collect();
-        self.make(|occt| occt.make_b_spline_edge(&flat, weights, knots, &repeats, degree as i32, false))
+    pub fn bezier(&self, poles: &[DVec3], weights: &[f64]) -> Result<Shape> {
+        let (flat, order): (Vec<f64>, _) = (poles.iter().flat_map(DVec3::to_array).collect(), poles.len() as i32);
+        self.make(|occt| occt.make_b_spline_edge(&flat, weights, &[0.0, 1.0], &[order; 2], order - 1, false))
     }
 
     /// About Z, from `radius` along X.

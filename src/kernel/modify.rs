@@ -81,6 +81,21 @@ impl Shape {
         })
     }
 
+    /// This solid without its cavities, followed by each cavity as a solid. The faces stay the same.
+    pub fn skins(&self) -> Result<Vec<Self>> {
+        let shells = self.parts(Part::Shell)?;
+        if shells.len() == 1 {
+            return Ok(vec![self.clone()]);
+        }
+        let filled = |shell: &Self| {
+            let solid = shell.clone().outward()?.derive(|occt, shell| occt.make_solid(shell))?;
+            Ok((solid.volume()?, solid))
+        };
+        let mut solids = shells.iter().map(filled).collect::<Result<Vec<_>>>()?;
+        solids.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Ok(solids.into_iter().map(|(_, solid)| solid).collect())
+    }
+
     pub fn split(&self, faces: &[Self]) -> Result<Self> {
         self.derive(|occt, solid| occt.split(solid, &handles(faces)))
     }

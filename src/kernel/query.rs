@@ -7,6 +7,7 @@ use super::{ID_BOUND, Id, Result, Shape, numbers, vector};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Solid,
+    Shell,
     Face,
     Wire,
     Edge,
@@ -15,7 +16,7 @@ pub enum Part {
 
 impl Part {
     fn name(self) -> &'static str {
-        ["solid", "face", "wire", "edge", "vertex"][self as usize]
+        ["solid", "shell", "face", "wire", "edge", "vertex"][self as usize]
     }
 }
 
@@ -129,7 +130,7 @@ impl Shape {
     pub fn centroid(&self, of: Part) -> Result<DVec3> {
         vector(self.ask(|occt, shape| match of {
             Part::Solid => occt.get_center_of_mass(shape),
-            Part::Face => occt.get_surface_center_of_mass(shape),
+            Part::Shell | Part::Face => occt.get_surface_center_of_mass(shape),
             Part::Wire | Part::Edge => occt.get_linear_center_of_mass(shape),
             Part::Vertex => occt.vertex_position(shape),
         })?)

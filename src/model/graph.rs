@@ -146,6 +146,7 @@ struct Node {
     nominal: f64,
     on_unknown: bool,
     on_measurement: bool,
+    on_changed: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -249,6 +250,11 @@ impl Graph {
         self.read(scalar, |_| false, |node| node.on_measurement)
     }
 
+    /// Whether it uses a parameter that is away from its nominal value.
+    pub fn depends_on_change(&self, scalar: Scalar) -> bool {
+        self.read(scalar, |_| false, |node| node.on_changed)
+    }
+
     /// False while a measurement that it needs has not been taken.
     pub fn is_known(&self, scalar: Scalar) -> bool {
         !(self.depends_on_measurement(scalar) && self.value(scalar).is_nan())
@@ -323,6 +329,7 @@ impl Graph {
             nominal: self.nominal(scalar),
             on_unknown: self.depends_on_unknown(scalar),
             on_measurement: self.depends_on_measurement(scalar),
+            on_changed: self.depends_on_change(scalar),
         };
         match formula {
             Formula::Apply(operator, [a, b]) => Node {
@@ -334,6 +341,7 @@ impl Graph {
                 nominal: operator.apply(self.nominal(a), self.nominal(b)),
                 on_unknown: self.depends_on_unknown(a) || self.depends_on_unknown(b),
                 on_measurement: self.depends_on_measurement(a) || self.depends_on_measurement(b),
+                on_changed: self.depends_on_change(a) || self.depends_on_change(b),
             },
             Formula::Parameter(id) => {
                 let parameter = self.parameter(id);
@@ -344,7 +352,11 @@ impl Graph {
                         Node { on_measurement: true, ..from(Scalar::constant(f64::NAN, Sort::Int)) }
                     }
                 };
-                Node { nominal: parameter.nominal.map_or(node.nominal, |nominal| self.nominal(nominal)), ..node }
+                parameter.nominal.map_or(node.clone(), |nominal| Node {
+                    nominal: self.nominal(nominal),
+                    on_changed: true,
+                    ..node
+                })
             }
         }
     }

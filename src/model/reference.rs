@@ -131,6 +131,7 @@ derivations! {
     Facing = "facing", Method, 2, true;
     Near = "near", Method, 2, true;
     Piece = "piece", Method, 2, true;
+    Farthest = "farthest", Method, 2, true;
     Union = "union", Infix("+"), 2, true;
     Difference = "difference", Infix("-"), 2, true;
     Shared = "shared", Infix("&"), 2, true;

@@ -61,6 +61,7 @@ pub struct Call<'r, 'm> {
     pub operation: Operation,
     pub frame: DAffine3,
     pub answers: Answers,
+    pub(super) renames: &'r [super::Rename],
 }
 
 impl<'m> Call<'_, 'm> {
@@ -75,7 +76,11 @@ impl<'m> Call<'_, 'm> {
     pub fn side_name(&self, from: &Lineage) -> FaceName {
         match from {
             Lineage::Nothing => self.face_name("sides"),
-            _ => FaceName { from: from.clone(), ..self.face_name("side") },
+            _ => {
+                let original = FaceName { from: from.clone(), ..self.face_name("side") };
+                let from = self.renames.iter().fold(original, |name, rename| name.moved(&rename.from, &rename.to)).from;
+                FaceName { from, ..self.face_name("side") }
+            }
         }
     }
 

@@ -285,35 +285,28 @@ impl Contour {
         points.windows(2).map(|pair| Stroke::line(pair[0], pair[1])).collect()
     }
 
-    pub fn edge(&self, kernel: &Kernel, plane: DAffine3) -> kernel::Result<Shape> {
+    /// A spline gives an edge for each piece, since the kernel integrates inexactly across knots.
+    pub fn edges(&self, kernel: &Kernel, plane: DAffine3) -> kernel::Result<Vec<Shape>> {
         let place = |point: DVec2| plane.transform_point3(point.extend(0.0));
         let normal = plane.x_axis.cross(plane.y_axis);
-        match &self.form {
+        let edge = match &self.form {
             Form::Stroke(line) if line.turn == 0.0 => kernel.line(place(line.start), place(line.end)),
             Form::Stroke(circle) if circle.turn.abs() == TAU => {
                 kernel.circle(place(circle.center), normal * circle.turn.signum(), circle.radius())
             }
             Form::Stroke(arc) => kernel.arc([arc.start, arc.at(0.5), arc.end].map(place)),
             Form::Ellipse { center, major, minor } => {
-                let sense = major.perp_dot(*minor).signum();
-                kernel.ellipse(
-                    place(*center),
-                    normal * sense,
-                    place(*center + *major) - place(*center),
-                    minor.length().min(major.length() * (1.0 - 1e-14)),
-                )
+                let (sense, minor_radius) =
+                    (major.perp_dot(*minor).signum(), minor.length().min(major.length() * (1.0 - 1e-14)));
+                kernel.ellipse(place(*center), normal * sense, place(*center + *major) - place(*center), minor_radius)
             }
             Form::Beziers { poles, weights, degree } => {
-                let chords = (0..poles.len() - 1)
-                    .step_by(*degree)
-                    .map(|first| poles[first].distance(poles[first + degree]).max(TOUCHING));
-                let knots = chords.scan(0.0, |sum, chord| {
-                    *sum += chord;
-                    Some(*sum)
-                });
-                let knots: Vec<f64> = [0.0].into_iter().chain(knots).collect();
-                kernel.beziers(&poles.iter().copied().map(place).collect::<Vec<_>>(), weights, &knots, *degree)
+                let poles: Vec<DVec3> = poles.iter().copied().map(place).collect();
+                let piece =
+                    |first: usize| kernel.bezier(&poles[first..=first + degree], &weights[first..=first + degree]);
+                return (0..poles.len() - 1).step_by(*degree).map(piece).collect();
             }
-        }
+        };
+        Ok(vec![edge?])
     }
 }

@@ -85,7 +85,7 @@ impl<'m> Regen<'m> {
         }
         let hint = match lost.as_reference() {
             Some(Reference::Derived { by: Derivation::Shared, .. }) => "the two do not meet",
-            Some(Reference::Derived { by: Derivation::Piece, .. }) => {
+            Some(Reference::Derived { by: Derivation::Piece | Derivation::Farthest, .. }) => {
                 "there are not that many pieces; they count from 0"
             }
             Some(Reference::Derived { .. }) => "nothing is left after this filter",

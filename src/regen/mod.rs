@@ -92,6 +92,14 @@ struct Action<'m> {
     tool: Option<Rc<Body>>,
     /// A pattern's item 0 is its original under a second name.
     same_as: Option<Name>,
+    /// For a copy: how names in its original become its own, innermost pattern first.
+    renames: Vec<Rename>,
+}
+
+#[derive(Clone)]
+struct Rename {
+    from: Name,
+    to: Name,
 }
 
 struct Copy {
@@ -248,6 +256,7 @@ impl<'m> Regen<'m> {
             is_rebuilt: true,
             tool: None,
             same_as: None,
+            renames: Vec::new(),
         };
         match &node.content {
             Content::Sketch { .. } => Ok(()),
@@ -315,6 +324,7 @@ impl<'m> Regen<'m> {
                     operation,
                     frame,
                     answers: Answers::clone(&action.answers),
+                    renames: &action.renames,
                 };
                 let tool = features::run(&mut call)?;
                 action.answers = Rc::new(call.answers);

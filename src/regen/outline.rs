@@ -54,10 +54,6 @@ impl Chain {
         Self::new(self.contours)
     }
 
-    pub fn reach(&self, direction: DVec2) -> f64 {
-        self.strokes().map(|stroke| stroke.reach(direction)).fold(f64::MIN, f64::max)
-    }
-
     fn area(&self) -> f64 {
         self.strokes().map(Stroke::area).sum()
     }
@@ -67,8 +63,14 @@ impl Chain {
     }
 
     pub fn wire(&self, kernel: &Kernel, plane: DAffine3) -> kernel::Result<Shape> {
-        kernel
-            .wire(&self.contours.iter().map(|contour| contour.edge(kernel, plane)).collect::<kernel::Result<Vec<_>>>()?)
+        kernel.wire(
+            &self
+                .contours
+                .iter()
+                .map(|contour| contour.edges(kernel, plane))
+                .collect::<kernel::Result<Vec<_>>>()?
+                .concat(),
+        )
     }
 }
 

@@ -125,10 +125,20 @@ impl Selection {
         let key = |item: &usize| {
             let shape = self.shape(*item)?;
             let center = inverse.transform_point3(shape.centroid(self.part())?);
-            // The odd offset keeps round coordinates away from the steps of the rounding.
-            let rounded =
-                [center.x, center.y, center.z, shape.length()?].map(|value| (value * 1e5 + 0.318_309).floor() as i64);
-            Ok((rounded, *item))
+            Ok(([center.x, center.y, center.z, shape.length()?].map(rank), *item))
+        };
+        let mut keyed = self.items.iter().map(key).collect::<kernel::Result<Vec<_>>>()?;
+        keyed.sort_unstable();
+        Ok(keyed.into_iter().map(|(_, item)| item).collect())
+    }
+
+    /// By the greatest X, then Y, then Z of each in the frame that `inward` leads into, the farthest first.
+    pub fn by_reach(&self, inward: glam::DAffine3) -> kernel::Result<Vec<usize>> {
+        let key = |item: &usize| {
+            Ok((
+                self.shape(*item)?.transformed(inward)?.tight_bounds()?.max.to_array().map(|value| -rank(value)),
+                *item,
+            ))
         };
         let mut keyed = self.items.iter().map(key).collect::<kernel::Result<Vec<_>>>()?;
         keyed.sort_unstable();
@@ -225,6 +235,11 @@ impl Selection {
             _ => false,
         })
     }
+}
+
+/// A coordinate without its noise. The odd offset keeps round values away from the steps of the rounding.
+fn rank(value: f64) -> i64 {
+    (value * 1e5 + 0.318_309).floor() as i64
 }
 
 pub fn plural(entity: Entity) -> &'static str {
@@ -338,9 +353,11 @@ impl Regen<'_> {
                 };
                 select(0)?.touching(Entity::Face)?.filtered(|face| body.faces[face].patch.surface().map(faces))?
             }
-            Derivation::Piece => {
+            Derivation::Piece | Derivation::Farthest => {
                 let (all, index) = (select(0)?, self.number(&operands[1])?);
-                let piece = all.ordered(site)?.get(index as usize).copied().filter(|_| index >= 0.0);
+                let order =
+                    if by == Derivation::Piece { all.ordered(site)? } else { all.by_reach(site.frame.inverse())? };
+                let piece = order.get(index as usize).copied().filter(|_| index >= 0.0);
                 Selection::new(body, all.entity, piece)
             }
             _ => return Err(malformed()),

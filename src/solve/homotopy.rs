@@ -28,8 +28,7 @@ pub enum Method {
 impl Journey {
     pub fn new(system: &System, component: &Block) -> Self {
         let graph = system.graph;
-        let moves =
-            |scalar: &Scalar| !graph.depends_on_unknown(*scalar) && graph.value(*scalar) != graph.nominal(*scalar);
+        let moves = |scalar: &Scalar| !graph.depends_on_unknown(*scalar) && graph.depends_on_change(*scalar);
         let guesses = component.unknowns.iter().map(|unknown| system.unknowns[*unknown].guess);
         let inputs = component.rows.iter().flat_map(|row| system.inputs_of(*row));
         let mut pending: Vec<Scalar> = inputs.chain(guesses).filter(moves).collect();

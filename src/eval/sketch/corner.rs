@@ -2,12 +2,12 @@
 
 use super::super::Evaluator;
 use super::super::value::Given;
-use super::figure::{End, Figure, Piece, Round, meet};
+use super::figure::{End, Figure, Piece, Round};
 use super::shapes::crossing;
 use super::unfit;
 use crate::check::CurveKind;
 use crate::diagnostic::{Result, Span};
-use crate::model::{Curve, Operator, Point2, Term};
+use crate::model::{Curve, Operator, Point2, Sort, Term};
 
 /// A line or an arc of a chain.
 #[derive(Clone, Copy)]
@@ -51,16 +51,16 @@ fn bend<'g>(before: Link<'g>, after: Link<'g>) -> Term<'g> {
 }
 
 fn is_smooth(before: Link, after: Link) -> bool {
-    bend(before, after).drawn().abs() < 1e-7
+    bend(before, after).value().abs() < 1e-7
 }
 
 /// Where the parallels at `distance` to the left of two links cross, beside their corner.
 fn parallels_cross<'g>(before: Link<'g>, after: Link<'g>, distance: Term<'g>) -> Point2<'g> {
     let corner = after.ends[0].point;
     let [first, second] = [before.ends[1].heading, after.ends[0].heading];
-    let one = distance.constant(1.0, crate::model::Sort::NUMBER);
+    let one = distance.constant(1.0, Sort::NUMBER);
     let (base, along, circle) = match (before.parallel(distance), after.parallel(distance)) {
-        _ if is_smooth(before, after) && !bend(before, after).is_unknown() => return corner + second.left() * distance,
+        _ if is_smooth(before, after) => return corner + second.left() * distance,
         (None, None) => return corner + (first + second).left() * (distance / (one + first.dot(second))),
         (None, Some(circle)) => (corner + first.left() * distance, first, circle),
         (Some(circle), None) => (corner + second.left() * distance, second, circle),
@@ -72,7 +72,7 @@ fn parallels_cross<'g>(before: Link<'g>, after: Link<'g>, distance: Term<'g>) ->
     };
     let foot = base + along * along.dot(circle.center - base);
     let reach = (circle.radius * circle.radius - (foot - circle.center).dot(foot - circle.center)).map(Operator::Sqrt);
-    foot + along * reach * along.dot(corner - foot).drawn().signum()
+    foot + along * reach * along.dot(corner - foot).value().signum()
 }
 
 struct Chain<'g> {
@@ -91,17 +91,28 @@ impl<'g> Chain<'g> {
         let part = |link: &Link| {
             let [start, end] = link.ends.map(|end| end.point);
             let bulge = link.round.map_or(0.0, |round| {
-                let angle = link.advance(start, end).drawn().to_radians();
-                link.turn * round.radius.drawn().powi(2) * (angle - angle.sin())
+                let angle = link.advance(start, end).value().to_radians();
+                link.turn * round.radius.value().powi(2) * (angle - angle.sin())
             });
-            start.cross(end).drawn() + bulge
+            start.cross(end).value() + bulge
         };
         self.links.iter().map(part).sum()
     }
 }
 
 impl<'a> Evaluator<'a> {
-    fn links(&self, figure: &Figure, span: Span) -> Result<Chain<'a>> {
+    /// Which joints are smooth and which way corners turn is read from the constraints so far, not from rough guesses.
+    fn links(&mut self, figure: &Figure, span: Span) -> Result<Chain<'a>> {
+        let is_unknown = |piece: &Piece| {
+            piece.points(self.graph).into_iter().flatten().any(|end| end.x.is_unknown() || end.y.is_unknown())
+        };
+        if !self.aside && figure.pieces.iter().any(is_unknown) {
+            let size = self.graph.borrow().len();
+            self.spend(size / 8, span)?;
+            // A conflict is reported when the whole model is solved.
+            _ = self.solve();
+        }
+        let meet = |a: Point2, b: Point2| (a - b).length().value() < 1e-7;
         let link = |piece: &Piece| {
             let ends =
                 piece.ends(self.graph).filter(|_| matches!(piece.curve, Curve::Line { .. } | Curve::Arc { .. }))?;
@@ -162,7 +173,9 @@ impl<'a> Evaluator<'a> {
                 |before: &Link| !is_smooth(*before, after) && (chosen.is_empty() || chosen.contains(&corner));
             let Some(before) = chain.before(corner).filter(is_chosen) else { continue };
             let (from, to) = if is_round {
-                let turn = self.side(bend(before, after), "this corner turns the other way than it was drawn", span)?;
+                let turn = bend(before, after).value().signum();
+                let keeps_turn = (bend(before, after) * turn).with(Operator::Greater, size.constant(0.0, Sort::NUMBER));
+                self.require(keeps_turn.scalar, "this corner turns the other way than it was drawn", span)?;
                 let center = parallels_cross(before, after, size * turn);
                 let (from, to) = (before.nearest(center), after.nearest(center));
                 cuts[corner] = Some(Piece::arc(center, from, to, turn));
@@ -200,6 +213,19 @@ impl<'a> Evaluator<'a> {
             return Ok(figure.with_pieces(vec![Curve::Circle { center, diameter: diameter.scalar }.into()]));
         }
         let chain = self.links(figure, span)?;
+        for (before, after) in
+            chain.links.iter().enumerate().filter_map(|(corner, link)| Some((chain.before(corner)?, *link)))
+        {
+            if is_smooth(before, after) {
+                let is_still =
+                    bend(before, after).map(Operator::Abs).with(Operator::Less, distance.constant(1e-6, Sort::NUMBER));
+                self.require(
+                    is_still.scalar,
+                    "a joint of this curve was smooth when it was offset, but is not now",
+                    span,
+                )?;
+            }
+        }
         let leftward = if chain.is_closed && chain.area() < 0.0 { distance } else { -distance };
         let beside = |end: End<'a>| end.point + end.heading.left() * leftward;
         let start = |(corner, link): (usize, &Link<'a>)| {

@@ -6,7 +6,7 @@ use super::super::naming::{FaceName, Lineage, Names};
 use super::super::select::{SMALL_ANGLE, Selection, unfit};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hash::{Map, Set};
-use crate::kernel::{self, Bevel, History, Id, Part, Shape};
+use crate::kernel::{self, Bevel, Boolean, History, Id, Part, Shape};
 use crate::model::Entity;
 use crate::units::to_digits;
 
@@ -29,23 +29,31 @@ fn blended(call: &Call, edges: &Selection, factor: f64, operation: Operation) ->
     let (body, all) = (&edges.body, edges.body.edges()?);
     let mut names: Map<Id, Names> = body.faces.iter().map(|face| (face.patch.id, face.names.clone())).collect();
     let by_id: Map<Id, &Vec<usize>> = all.iter().map(|edge| (edge.id, &edge.faces)).collect();
-    let mut solids = Vec::new();
-    for solid in &body.solids {
-        let own: Set<Id> = solid.ids(Part::Edge)?.into_iter().collect();
+    let mut blend_skin = |skin: &Shape| {
+        let own: Set<Id> = skin.ids(Part::Edge)?.into_iter().collect();
         let chosen: Vec<usize> =
             (0..edges.items.len()).filter(|position| own.contains(&all[edges.items[*position]].id)).collect();
         if chosen.is_empty() {
-            solids.push(solid.clone());
-            continue;
+            return Ok(skin.clone());
         }
-        let history = operation(solid, &chosen, factor)?;
+        let history = operation(skin, &chosen, factor)?;
         body.pass_names(&history, &mut names);
         for descent in &history.from_edges {
             let Some(faces) = by_id.get(&descent.from) else { continue };
             let from = Lineage::Faces(faces.iter().map(|face| body.faces[*face].names.clone()).collect());
             names.entry(descent.to).or_insert_with(|| FaceName { from, ..call.face_name("between") }.only());
         }
-        solids.push(history.result);
+        Ok(history.result)
+    };
+    // The kernel would keep only the skin that it blends, and so fill a cavity in silence.
+    let mut solids = Vec::new();
+    for solid in &body.solids {
+        let skins = solid.skins()?.iter().map(&mut blend_skin).collect::<kernel::Result<Vec<_>>>()?;
+        solids.push(if skins.len() == 1 {
+            skins[0].clone()
+        } else {
+            skins[0].plain_boolean(Boolean::Subtract, &skins[1..])?
+        });
     }
     let name = |patch: &super::super::body::Patch| {
         Ok(names.get(&patch.id).cloned().unwrap_or_else(|| call.face_name("corners").only()))
@@ -58,6 +66,7 @@ fn attempt(call: &Call, edges: &Selection, factor: f64, operation: Operation) ->
     let checked = blended(call, edges, factor, operation).and_then(|after| {
         let is_new = |face: &super::super::body::Face| face.names[0].feature == call.name;
         let is_sound = after.solids.len() == edges.body.solids.len()
+            && after.shape.ids(Part::Shell)?.len() == edges.body.shape.ids(Part::Shell)?.len()
             && after.faces.iter().any(is_new)
             && after.shape.is_valid()?
             && after.shape.volume()? > 0.0

@@ -9,7 +9,7 @@ use super::super::call::Call;
 use super::super::datum::reflection;
 use super::super::naming::{joined, moved};
 use super::super::select::{malformed, unfit};
-use super::super::{Action, Copy};
+use super::super::{Action, Copy, Rename};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::limits;
 use crate::model::{Name, Reference};
@@ -108,6 +108,7 @@ pub fn repeat(call: &mut Call) -> Result<()> {
                 is_rebuilt: false,
                 tool,
                 same_as: None,
+                renames: Vec::new(),
             }]
         }
         false => repeatable(call, &original)?,
@@ -139,6 +140,7 @@ pub fn repeat(call: &mut Call) -> Result<()> {
                 same_as: twin
                     .clone()
                     .or((position == 0).then(|| action.same_as.clone().unwrap_or(action.name.clone()))),
+                renames: [&action.renames[..], &[Rename { from: original.clone(), to: name.clone() }]].concat(),
                 ..action.clone()
             };
             match twin.filter(|_| position > 0) {

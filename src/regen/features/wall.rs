@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use super::super::body::{Body, Patch};
+use glam::{DAffine3, DVec2};
+
+use super::super::body::{Body, Face, Patch};
 use super::super::boolean::combine;
 use super::super::call::Call;
 use super::super::naming::{FaceName, Lineage, Names, joined};
@@ -52,8 +54,14 @@ fn hollowed(call: &Call, open: &Selection, thickness: f64) -> kernel::Result<Opt
     }
     let name = |patch: &Patch| Ok(names.get(&patch.id).cloned().unwrap_or_else(|| call.face_name("behind").only()));
     let after = Body::new(&call.kernel().compound(&solids)?, None, name)?;
+    let is_kept =
+        |face: &Face| removed.contains(&face.patch.id) || after.faces.iter().any(|kept| kept.names == face.names);
     let volume = after.shape.volume()?;
-    if !(after.shape.is_valid()? && volume > 0.0 && volume < body.shape.volume()? * (1.0 - 1e-9)) {
+    if !(body.faces.iter().all(is_kept)
+        && after.shape.is_valid()?
+        && volume > 0.0
+        && volume < body.shape.volume()? * (1.0 - 1e-9))
+    {
         return Ok(None);
     }
     // Where walls pass through each other the kernel still answers, but some inner face is too near an outer one.
@@ -81,6 +89,15 @@ pub fn shell(call: &mut Call) -> Result<Body> {
     unless_refused(hollowed(call, &open, thickness))?.ok_or_else(failed)
 }
 
+fn passes_apex(patch: &Patch) -> kernel::Result<bool> {
+    if patch.surface()?.kind != SurfaceKind::Cone {
+        return Ok(false);
+    }
+    let [least, greatest] = patch.shape.domain()?;
+    let spoke = |at: DVec2| Ok(patch.shape.point_at(at)? - patch.shape.point_at(at + DVec2::X * std::f64::consts::PI)?);
+    Ok(spoke(least)?.dot(spoke(greatest.with_x(least.x))?) < -1e-12)
+}
+
 /// The drafted body, if no edge or face of it has turned inside out.
 pub fn sound_draft(before: &Body, drafted: kernel::Result<Shape>) -> Result<Option<Body>> {
     unless_refused(drafted.and_then(|shape| {
@@ -90,7 +107,7 @@ pub fn sound_draft(before: &Body, drafted: kernel::Result<Shape>) -> Result<Opti
         for (old, new) in before.faces.iter().zip(&after.faces) {
             let agreement =
                 old.patch.surface()?.middle.normal.dot(new.patch.normal_near(old.patch.surface()?.middle.point)?);
-            is_sound &= agreement > 0.0 && new.patch.shape.area()? > 0.0;
+            is_sound &= agreement > 0.0 && new.patch.shape.area()? > 0.0 && !passes_apex(&new.patch)?;
             tilted.extend((agreement < 1.0 - 1e-12).then_some(new.patch.id));
         }
         Ok((is_sound && !after.crosses_itself(|face| tilted.contains(&face.patch.id))?).then_some(after))
@@ -118,17 +135,36 @@ pub fn draft(call: &mut Call) -> Result<Body> {
     sound_draft(&faces.body, drafted)?.ok_or_else(|| call.failed("cannot tilt these faces that far", hint))
 }
 
-/// Moves the face that carries `mark`, by adding or cutting the slab that it sweeps.
-fn offset_one(
-    call: &Call,
-    body: &Body,
-    face: &super::super::body::Face,
-    distance: f64,
-) -> kernel::Result<Option<Body>> {
+/// The slab on an untrimmed piece of a cylinder. The kernel's own has surfaces that do not merge with true cylinders.
+fn sleeve(patch: &Patch, distance: f64) -> kernel::Result<Option<Shape>> {
+    let ([least, greatest], kernel) = (patch.shape.domain()?, patch.shape.kernel());
+    let (size, area) = (greatest - least, patch.shape.area()?);
+    let is_whole = |circle: &kernel::Circle| (circle.radius * size.x * size.y / area - 1.0).abs() < 1e-9;
+    let Some(circle) = patch.shape.circle_at(least)?.filter(is_whole) else { return Ok(None) };
+    let [low, high] = [patch.sample(least)?, patch.sample(greatest.with_x(least.x))?];
+    let corners = [low.point, high.point, high.point + high.normal * distance, low.point + low.normal * distance];
+    let sides =
+        (0..4).map(|side| kernel.line(corners[side], corners[(side + 1) % 4])).collect::<kernel::Result<Vec<_>>>()?;
+    kernel
+        .face(&kernel.wire(&sides)?, &[])?
+        .revolve(circle.center, circle.normal, size.x.to_degrees().min(360.0))
+        .map(Some)
+}
+
+/// Moves a face by adding or cutting the slab that it sweeps.
+fn offset_one(call: &Call, body: &Body, face: &Face, distance: f64) -> kernel::Result<Option<Body>> {
     let (source, inner) = (&face.patch.shape, face.patch.inner()?);
+    let is_round = !matches!(face.patch.surface()?.kind, SurfaceKind::Plane | SurfaceKind::Freeform);
+    if let Some(circle) = is_round.then(|| source.circle_at(inner.at)).transpose()?.flatten()
+        && (inner.point + inner.normal * distance - circle.center).dot(inner.point - circle.center)
+            < 1e-6 * circle.radius
+    {
+        return Ok(None);
+    }
     let slab = match face.patch.surface()?.kind {
-        SurfaceKind::Plane => source.transformed(glam::DAffine3::IDENTITY)?.extrude(inner.normal * distance)?,
-        _ => source.transformed(glam::DAffine3::IDENTITY)?.thicken(distance)?,
+        SurfaceKind::Plane => source.transformed(DAffine3::IDENTITY)?.extrude(inner.normal * distance)?,
+        SurfaceKind::Cylinder if let Some(sleeve) = sleeve(&face.patch, distance)? => sleeve,
+        _ => source.transformed(DAffine3::IDENTITY)?.thicken(distance)?,
     };
     if !slab.is_valid()? || !slab.contains(inner.point + inner.normal * distance * 0.99)? {
         return Ok(None);
