@@ -1,10 +1,16 @@
 //! Triangles for a solid.
 
+mod border;
+mod normals;
+
 use std::ops::Range;
 
 use glam::DVec3;
 
-use super::{Id, Result, Shape};
+use super::{Failure, Part, Result, Shape};
+
+/// In radians, between the normals at the ends of a triangle's side.
+const GREATEST_TURN: f64 = 0.35;
 
 /// Faces do not share vertices, but their vertices on a common edge are at the same places.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +21,8 @@ pub struct Mesh {
     pub triangles: Vec<[usize; 3]>,
     /// The triangles of each face, in the order of `Shape::parts`.
     pub faces: Vec<Range<usize>>,
+    /// The vertices at the tips of cones, whose normals are only those of their triangles.
+    pub tips: Vec<usize>,
 }
 
 fn vectors(flat: &[f32]) -> Vec<DVec3> {
@@ -24,22 +32,30 @@ fn vectors(flat: &[f32]) -> Vec<DVec3> {
 impl Shape {
     /// No point of the mesh is further than `tolerance` from the surface. A face that cannot be meshed is an error.
     pub fn mesh(&self, tolerance: f64) -> Result<Mesh> {
-        const GREATEST_TURN: f64 = 0.35;
         // The kernel keeps a mesh on its shape and would reuse a finer one, so a copy keeps results independent.
         let copy = self.derive(|occt, shape| occt.copy(shape))?;
-        let raw = copy.ask(|occt, shape| occt.mesh_shape(shape, tolerance, GREATEST_TURN))?;
-        let corner = |index: &u32| *index as usize;
-        let triangles =
-            raw.indices.chunks_exact(3).map(|abc| [corner(&abc[0]), corner(&abc[1]), corner(&abc[2])]).collect();
-        let range = |group: &[i32]| (Id(group[2]), group[0] as usize / 3..(group[0] + group[1]) as usize / 3);
-        let groups: Vec<_> =
-            raw.face_groups.chunks_exact(3).map(range).filter(|(_, range)| !range.is_empty()).collect();
-        if groups.len() != copy.ids(super::Part::Face)?.len() {
-            return Err(super::Failure { detail: "a face could not be meshed".into(), is_fatal: false });
+        copy.mesh_in_kernel(tolerance)
+    }
+
+    fn mesh_in_kernel(&self, tolerance: f64) -> Result<Mesh> {
+        let raw = self.ask(|occt, shape| occt.mesh_shape(shape, tolerance, GREATEST_TURN))?;
+        let mut mesh = Mesh { positions: vectors(&raw.positions), normals: vectors(&raw.normals), ..Mesh::default() };
+        for group in raw.face_groups.chunks_exact(3).filter(|group| group[1] > 0) {
+            let (first, corners) = (mesh.triangles.len(), &raw.indices[group[0] as usize..][..group[1] as usize]);
+            // At a pole or a tip, the kernel makes triangles with two corners in one place.
+            let has_area = |[a, b, c]: &[usize; 3]| {
+                let [a, b, c] = [a, b, c].map(|corner| Mesh::place(mesh.positions[*corner]));
+                a != b && b != c && c != a
+            };
+            let triangles = corners.chunks_exact(3).map(|abc| [abc[0] as usize, abc[1] as usize, abc[2] as usize]);
+            mesh.triangles.extend(triangles.filter(has_area));
+            mesh.faces.push(first..mesh.triangles.len());
         }
-        let faces = groups.into_iter().map(|(_, range)| range).collect();
-        let mut mesh = Mesh { positions: vectors(&raw.positions), normals: vectors(&raw.normals), triangles, faces };
+        if mesh.faces.len() != self.ids(Part::Face)?.len() {
+            return Err(Failure { detail: "a face could not be meshed".into(), is_fatal: false });
+        }
         mesh.point_normals_outward();
+        (0..mesh.faces.len()).for_each(|face| mesh.split_tips(face));
         Ok(mesh)
     }
 }
@@ -47,14 +63,5 @@ impl Shape {
 impl Mesh {
     pub fn corners(&self, triangle: [usize; 3]) -> [DVec3; 3] {
         triangle.map(|corner| self.positions[corner])
-    }
-
-    fn point_normals_outward(&mut self) {
-        let mut agreement = vec![0.0; self.positions.len()];
-        for triangle in &self.triangles {
-            let [a, b, c] = self.corners(*triangle);
-            triangle.iter().for_each(|corner| agreement[*corner] += (b - a).cross(c - a).dot(self.normals[*corner]));
-        }
-        self.normals.iter_mut().zip(agreement).for_each(|(normal, agreement)| *normal *= 1.0_f64.copysign(agreement));
     }
 }

@@ -12,12 +12,10 @@ pub struct Welded {
 impl Welded {
     pub fn new(mesh: &Mesh) -> Result<Self> {
         let (mut positions, mut known) = (Vec::new(), Map::default());
-        // On a seam, a coordinate that should be 0 comes out as noise of either sign.
         let mut weld = |corner: usize| {
-            let position =
-                mesh.positions[corner].to_array().map(|value| if value.abs() < 1e-9 { 0.0 } else { value as f32 });
-            *known.entry(position.map(f32::to_bits)).or_insert_with(|| {
-                positions.push(position);
+            let place = Mesh::place(mesh.positions[corner]);
+            *known.entry(place).or_insert_with(|| {
+                positions.push(place.map(f32::from_bits));
                 positions.len() - 1
             })
         };

@@ -1,0 +1,51 @@
+//! A solid as meshes and the places where they stand. Identical parts of an assembly share one mesh.
+
+use glam::DAffine3;
+
+use crate::diagnostic::Result;
+use crate::kernel::Mesh;
+use crate::model::Name;
+use crate::regen::Solid;
+
+pub struct Scene {
+    pub name: String,
+    pub parts: Vec<Part>,
+    pub placed: Vec<Placed>,
+}
+
+pub struct Part {
+    pub name: String,
+    pub mesh: Mesh,
+    pub color: [u8; 3],
+}
+
+pub struct Placed {
+    /// Empty for a part that is not in an assembly.
+    pub name: Name,
+    /// A position in `Scene::parts`.
+    pub part: usize,
+    pub frame: DAffine3,
+}
+
+/// In sRGB. All are muted, so that dark edges and the viewer's highlights stand out.
+pub fn color(part: usize) -> [u8; 3] {
+    const PALETTE: [[u8; 3]; 8] = [
+        [158, 180, 205],
+        [214, 184, 128],
+        [148, 190, 160],
+        [204, 150, 144],
+        [176, 162, 206],
+        [132, 192, 198],
+        [190, 194, 136],
+        [186, 186, 190],
+    ];
+    PALETTE[part % PALETTE.len()]
+}
+
+impl Scene {
+    pub fn new(solid: &Solid, name: &str, tolerance: f64) -> Result<Self> {
+        let part = Part { name: name.into(), mesh: solid.shape().mesh(tolerance)?, color: color(0) };
+        let placed = Placed { name: Name::default(), part: 0, frame: DAffine3::IDENTITY };
+        Ok(Self { name: name.into(), parts: vec![part], placed: vec![placed] })
+    }
+}
