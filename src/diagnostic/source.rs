@@ -69,6 +69,10 @@ impl Sources {
         self.file(file).name()
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| &**file.name())
+    }
+
     pub fn text(&self, file: FileId) -> &Arc<str> {
         self.file(file).source()
     }

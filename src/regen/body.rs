@@ -207,6 +207,10 @@ impl Body {
         cached(&self.bounds, || self.shape.loose_bounds()).copied()
     }
 
+    pub fn volume(&self) -> Result<f64> {
+        self.shape.volume()
+    }
+
     /// The faces around each edge, seams included.
     pub fn neighbours(&self) -> Result<Map<Id, Vec<usize>>> {
         let mut around: Map<Id, Vec<usize>> = Map::default();

@@ -10,7 +10,7 @@ use super::datum::Site;
 use super::select::Selection;
 use crate::diagnostic::Result;
 use crate::kernel::{Bounds, Part, Shape, SurfaceKind};
-use crate::model::{Argument, Derivation, Entity, Name, Printer, Reference};
+use crate::model::{Argument, Derivation, Entity, Graph, Name, Printer, Reference};
 use crate::units::rounded;
 
 #[derive(Clone, Debug)]
@@ -58,6 +58,18 @@ fn near(entity: Entity, point: DVec3) -> String {
 impl Solid<'_> {
     pub fn shape(&self) -> &Shape {
         &self.body.shape
+    }
+
+    pub fn volume(&self) -> Result<f64> {
+        Ok(self.body.volume()?)
+    }
+
+    pub fn face_count(&self) -> usize {
+        self.body.faces.len()
+    }
+
+    pub fn solid_count(&self) -> usize {
+        self.body.solids.len()
     }
 
     pub fn measurements(&self) -> Result<Measurements> {
@@ -121,6 +133,22 @@ impl Solid<'_> {
             })
         };
         self.body.faces.iter().enumerate().map(info).collect()
+    }
+
+    /// What a reference matches at the end of the build.
+    pub fn matches(&self, reference: &Argument) -> Result<(Entity, usize)> {
+        self.regen.select(reference, &self.site()).map(|found| (found.entity, found.items.len()))
+    }
+
+    /// The faces that a reference matches or touches; none if it no longer matches.
+    pub fn faces_of(&self, reference: &Argument) -> Vec<usize> {
+        let found = self.regen.select_on(reference, &self.body, &self.site()).ok();
+        found.and_then(|found| found.touching(Entity::Face).ok()).map_or_else(Vec::new, |found| found.items)
+    }
+
+    /// The model's values, with its measurements taken.
+    pub fn graph(&self) -> &Graph {
+        &self.regen.graph
     }
 
     /// For each edge, the two faces that it lies between and an expression that reaches it alone.
