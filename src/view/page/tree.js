@@ -1,0 +1,150 @@
+// The feature tree. Only open branches have elements, and a long list shows a page at a time.
+
+import { byId, element, icon } from "./dom.js";
+
+/** @typedef {{ onHover(feature: Feature | null): void, onPick(feature: Feature): void }} Listener */
+
+const PAGE = 200;
+/** More features than this from one loop are folded into one row. */
+const LONGEST_RUN = 4;
+
+/** @type {Record<Feature["role"], string>} */
+const ICONS = {
+  add: "M2.5 2.5h11v11h-11zM5.5 8h5M8 5.5v5",
+  cut: "M2.5 2.5h11v11h-11zM5.5 8h5",
+  intersect: "M2.5 2.5h8v8h-8zM5.5 5.5h8v8h-8z",
+  apply: "M2.5 13.5v-5a6 6 0 0 1 6-6h5v11z",
+  sketch: "M2.5 13.5l1-3.5 7.5-7.5 2.5 2.5-7.5 7.5zM9.5 4l2.5 2.5",
+  measure: "M2.5 4v8M13.5 4v8M2.5 8h11",
+  note: "M2.5 2.5h5.5l6 6-5.5 5.5-6-6zM5.5 5.5h0.01",
+};
+
+/** @param {Feature} feature @returns {number[]} */
+export function facesOf(feature) {
+  return [...new Set([...feature.faces, ...feature.children.flatMap(facesOf)])];
+}
+
+/** @param {Feature[]} features @returns {Feature[]} */
+function folded(features) {
+  /** @param {Feature} feature */
+  const stem = (feature) => feature.name.replace(/(\[\d+\])+$/, "[]");
+  /** @type {Feature[][]} */
+  const runs = [];
+  for (const feature of features) {
+    const own = { ...feature, children: folded(feature.children) };
+    const run = runs.at(-1);
+    if (run && stem(run[0]) === stem(own)) run.push(own);
+    else runs.push([own]);
+  }
+  return runs.flatMap((run) =>
+    run.length > LONGEST_RUN ? [{ ...run[0], name: stem(run[0]), values: `× ${run.length}`, faces: [], children: run }] : run,
+  );
+}
+
+export class Tree {
+  #root = byId("tree");
+  /** @type {Feature[]} */
+  #features = [];
+  /** How many children each open branch shows, by name. @type {Map<string, number>} */
+  #open = new Map([["", PAGE]]);
+  /** The rows in order. @type {Map<HTMLElement, Feature>} */
+  #rows = new Map();
+  #selected = "";
+  #origin = "";
+  #listener;
+
+  /** @param {Listener} listener */
+  constructor(listener) {
+    this.#listener = listener;
+    this.#root.onpointerleave = () => listener.onHover(null);
+  }
+
+  /** @param {Feature[]} features */
+  show(features) {
+    this.#features = folded(features);
+    this.#render();
+  }
+
+  /** @param {string} name @param {Feature[]} features @returns {Feature | undefined} */
+  find(name, features = this.#features) {
+    for (const feature of features) {
+      const found = feature.name === name ? feature : this.find(name, feature.children);
+      if (found) return found;
+    }
+  }
+
+  /** Marks the selected feature, and the last row in sight that the name `origin` lies within. @param {string} selected @param {string} origin */
+  mark(selected, origin) {
+    [this.#selected, this.#origin] = [selected, origin];
+    /** @param {string} name */
+    const holds = (name) => (name.endsWith("[]") ? origin.startsWith(name.slice(0, -1)) : origin.startsWith(name) && /^($|[.[])/.test(origin.slice(name.length)));
+    const maker = [...this.#rows].findLast(([, feature]) => holds(feature.name))?.[0];
+    for (const [row, feature] of this.#rows) {
+      row.setAttribute("aria-selected", String(feature.name === selected));
+      row.classList.toggle("origin", row === maker);
+    }
+    maker?.scrollIntoView({ block: "nearest" });
+  }
+
+  #render() {
+    const focused = this.#rows.get(/** @type {HTMLElement} */ (document.activeElement))?.name;
+    this.#rows.clear();
+    this.#root.replaceChildren();
+    this.#addRows("", this.#features, 0);
+    this.mark(this.#selected, this.#origin);
+    [...this.#rows.keys()][0]?.setAttribute("tabindex", "0");
+    [...this.#rows].find(([, feature]) => feature.name === focused)?.[0].focus();
+  }
+
+  /** @param {string} parent @param {Feature[]} features @param {number} depth */
+  #addRows(parent, features, depth) {
+    const shown = this.#open.get(parent) ?? 0;
+    for (const feature of features.slice(0, shown)) {
+      this.#root.append(this.#row(feature, depth));
+      this.#addRows(feature.name, feature.children, depth + 1);
+    }
+    if (shown > 0 && features.length > shown) {
+      const more = this.#root.appendChild(element("button", "more", `${features.length - shown} more…`));
+      more.style.setProperty("--depth", String(depth));
+      more.onclick = () => this.#reveal(parent, shown * 2);
+    }
+  }
+
+  /** @param {string} name @param {number} count */
+  #reveal(name, count) {
+    this.#open.set(name, count);
+    this.#render();
+  }
+
+  /** @param {Feature} feature @param {number} depth */
+  #row(feature, depth) {
+    const own = feature.name.slice(feature.name.lastIndexOf(".") + 1).replace("[]", "");
+    const isNamed = !own.startsWith("_");
+    const kind = isNamed && !["group", "sketch"].includes(feature.kind) ? feature.kind : "";
+    const twist = element("span", "twist");
+    const label = element("span", "label", isNamed ? own : feature.kind);
+    const detail = element("span", "detail", [kind, feature.values].filter(Boolean).join(" · "));
+    const row = element("div", `feature ${feature.role}`, twist, icon(ICONS[feature.role]), label, detail);
+    const isOpen = Boolean(this.#open.get(feature.name));
+    const toggle = () => feature.children.length > 0 && this.#reveal(feature.name, isOpen ? 0 : PAGE);
+    row.classList.toggle("suppressed", feature.is_suppressed);
+    row.style.setProperty("--depth", String(depth));
+    Object.assign(row, { role: "treeitem", ariaLevel: String(depth + 1), tabIndex: -1, title: feature.statement });
+    if (feature.children.length > 0) row.setAttribute("aria-expanded", String(isOpen));
+    row.onpointerenter = () => this.#listener.onHover(feature);
+    row.onclick = (event) => (event.target === twist && feature.children.length > 0 ? toggle() : this.#listener.onPick(feature));
+    row.ondblclick = (event) => event.target !== twist && toggle();
+    row.onkeydown = (event) => {
+      const rows = [...this.#rows];
+      const step = { ArrowUp: -1, ArrowDown: 1, Enter: 0 }[event.key];
+      const [next, own] = rows[rows.findIndex(([other]) => other === row) + (step ?? NaN)] ?? [];
+      if (next && own) {
+        event.preventDefault();
+        next.focus();
+        this.#listener.onPick(own);
+      } else if (event.key === (isOpen ? "ArrowLeft" : "ArrowRight")) toggle();
+    };
+    this.#rows.set(row, feature);
+    return row;
+  }
+}
