@@ -127,11 +127,18 @@ impl<'a> Checker<'a> {
         let stated = match decl.kind {
             FeatureKind::Builtin(kind) => {
                 self.refuse_builtin(&decl.name);
-                Some(if kind == BuiltinKind::Solid { Use::Solid } else { Use::Modifier })
+                Some(match kind {
+                    BuiltinKind::Solid => Use::Solid,
+                    BuiltinKind::Sheet => Use::Sheet,
+                    BuiltinKind::Wire => Use::Wire,
+                    BuiltinKind::Mate => Use::Mate,
+                    BuiltinKind::Modifier | BuiltinKind::Pattern(_) | BuiltinKind::Type => Use::Modifier,
+                })
             }
+            FeatureKind::Assembly => Some(Use::Assembly),
             FeatureKind::Feature | FeatureKind::Part => None,
         };
-        let mut params = Vec::new();
+        let (mut params, outer) = (Vec::new(), std::mem::replace(&mut self.context.holder, decl.kind));
         self.set_signature(id, Vec::new(), Type::Feature(Use::Either, shape.clone()));
         // A recursive use sees the parameters and members that come before it.
         let (found, _) = self.feature_body(&decl.body, &mut |checker, new, param| {
@@ -141,6 +148,7 @@ impl<'a> Checker<'a> {
                 checker.set_signature(id, params.clone(), Type::Feature(Use::Either, shape.clone()));
             }
         });
+        self.context.holder = outer;
         self.set_signature(id, params, Type::Feature(stated.unwrap_or(found), shape));
     }
 

@@ -26,6 +26,7 @@ impl<'a> Checker<'a> {
                     .into()
             }
             Type::Record(of) => self.declared_members(of.def, at),
+            Type::Geometry(super::Geometry::Sheet) => self.built_in_members("Feature", at),
             Type::Geometry(kind) => self.built_in_members(kind.family().name(), at),
             Type::Curve(kind) => kind.lineage().flat_map(|kind| self.built_in_members(kind.name(), at)).collect(),
             Type::Sketch(members) => members.to_vec(),

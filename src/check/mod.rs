@@ -21,7 +21,8 @@ pub use types::{CurveKind, Geometry, Member, Param, Shape, Signature, Type, Use}
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::hash::Map;
-use crate::syntax::ast::{Binding, Expr, FeatureDecl, Field, FunctionDecl, Ident};
+use crate::model::Operation;
+use crate::syntax::ast::{Binding, BuiltinKind, Expr, FeatureDecl, FeatureKind, Field, FunctionDecl, Ident};
 use scope::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,6 +95,17 @@ impl<'a> Checked<'a> {
 
     pub fn find_built_in(&self, name: &str) -> &[DefId] {
         self.prelude.get(name).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// Whether a built-in feature of this kind can be the node of such a step.
+pub fn takes(kind: FeatureKind, operation: Operation) -> bool {
+    let FeatureKind::Builtin(kind) = kind else { return false };
+    match operation {
+        Operation::Unite | Operation::Subtract | Operation::Intersect | Operation::Place => kind == BuiltinKind::Solid,
+        Operation::Modify => matches!(kind, BuiltinKind::Modifier | BuiltinKind::Pattern(_)),
+        Operation::Mate => kind == BuiltinKind::Mate,
+        Operation::Guide => matches!(kind, BuiltinKind::Sheet | BuiltinKind::Wire),
     }
 }
 

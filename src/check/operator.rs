@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
 
     /// An operand that is a name becomes a member of the solid expression.
     fn operand_members(&mut self, operand: &Expr, ty: Type) -> Vec<Member> {
-        if let Type::Feature(Use::Modifier, _) = ty {
+        if let Type::Feature(Use::Modifier | Use::Sheet | Use::Wire | Use::Assembly, _) = ty {
             let error = Diagnostic::new(Code::FeatureUse, format!("`{ty}` makes no solid of its own"))
                 .label(operand.span, "here");
             self.report(error.hint("give it a statement of its own, with `apply`"));

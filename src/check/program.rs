@@ -140,7 +140,9 @@ impl Loader<'_> {
             }),
             ["std", ..] => None,
             _ => self.library.module(&self.modules[importer.0].key, &words).unwrap_or_else(|error| {
-                self.errors.push(error.label(span, "used here"));
+                if self.errors.iter().all(|known| known.message != error.message) {
+                    self.errors.push(error.label(span, "used here"));
+                }
                 None
             }),
         }?;

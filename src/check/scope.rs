@@ -33,11 +33,23 @@ pub struct Context {
     pub at_top: bool,
     /// Whether the feature being checked can make a solid on its own.
     pub adds: bool,
+    /// The kind of definition being checked.
+    pub holder: FeatureKind,
+    /// The name after `mate`, the only place where the mates can be seen.
+    pub mate: Option<Span>,
 }
 
 impl Context {
     pub fn definition(module: ModuleId) -> Self {
-        Self { module, place: Place::Feature, scopes: Vec::new(), at_top: false, adds: false }
+        Self {
+            module,
+            place: Place::Feature,
+            scopes: Vec::new(),
+            at_top: false,
+            adds: false,
+            holder: FeatureKind::Feature,
+            mate: None,
+        }
     }
 }
 
@@ -193,7 +205,11 @@ impl<'a> Checker<'a> {
             Item::Global(binding) if self.context.at_top && def.name.span.file == from.file => {
                 binding.value.as_ref().map_or(def.name.span, |value| value.span).end <= from.start
             }
+            Item::Feature(decl) if decl.kind == FeatureKind::Builtin(BuiltinKind::Mate) => {
+                self.context.mate == Some(from)
+            }
             Item::Feature(decl) => decl.kind != FeatureKind::Builtin(BuiltinKind::Type),
+            Item::Function(_) => self.context.mate != Some(from),
             _ => true,
         }
     }
@@ -287,6 +303,8 @@ impl<'a> Checker<'a> {
             .iter()
             .find(|def| matches!(def.item, Item::Enum(all) if all.iter().any(|v| v.text == name.text)));
         match (elsewhere.into_iter().min_by_key(distance), owner) {
+            _ if self.context.mate == Some(name.span) => error
+                .hint("the mates are `touching`, `flush`, `offset`, `coaxial`, `parallel`, `angle` and `coincident`"),
             _ if is_qualifier => {
                 error.hint(format!("import the module first, as in `use {};` or `use std::holes;`", name.text))
             }

@@ -4,7 +4,8 @@ use super::scope::Place;
 use super::{Checker, Item, Member, Target, Type, Use, defined_name};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
-    BinaryOp, Binding, BindingKind, Block, Expr, ExprKind, Ident, Stmt, StmtKind, TreeOp, TreeStmt, UnaryOp,
+    BinaryOp, Binding, BindingKind, Block, Expr, ExprKind, FeatureKind, Ident, Stmt, StmtKind, TreeOp, TreeStmt,
+    UnaryOp,
 };
 
 impl<'a> Checker<'a> {
@@ -85,6 +86,17 @@ impl<'a> Checker<'a> {
                 let (_, scope) = self.scoped(|checker| checker.statements(body));
                 self.context.place = outer;
                 self.declare(name, Type::Sketch(scope.members.into()), true);
+            }
+            (StmtKind::Draw { guide: true, name, value }, _) if self.context.place == Place::Feature => {
+                let ty = self.expr(value);
+                if !matches!(ty, Type::Feature(Use::Sheet | Use::Wire, _) | Type::Error) {
+                    self.misplaced(
+                        value.span,
+                        "outside a sketch, a `guide` is a surface or a curve in space",
+                        "put a flat curve in a `sketch`, and name a datum with `let`",
+                    );
+                }
+                name.iter().for_each(|name| self.declare(name, ty.clone(), true));
             }
             (StmtKind::Draw { name, value, .. }, _) => {
                 if self.context.place != Place::Sketch {
@@ -208,16 +220,49 @@ impl<'a> Checker<'a> {
                 self.misplaced(tree.op_span, "a calculation cannot change the part", "write a `feature`")
             }
         }
+        if let (TreeOp::Mate, ExprKind::Call { callee, .. }) = (tree.op, &tree.value.kind) {
+            self.context.mate = callee.as_name().map(|name| name.span);
+        }
+        match (tree.op, self.context.holder) {
+            (TreeOp::Place | TreeOp::Mate, FeatureKind::Part) => self.misplaced(
+                tree.op_span,
+                "a part has no parts inside it",
+                "write `assembly` in place of `part`, or use `add`",
+            ),
+            (TreeOp::Add, FeatureKind::Assembly) => {
+                self.misplaced(tree.op_span, "an assembly has no solid of its own", "use `place`")
+            }
+            _ => {}
+        }
         let mut ty = self.expr(&tree.value);
         let wrong_use =
             |message: String| Diagnostic::new(Code::FeatureUse, message).label(tree.value.span, "this feature");
         match (&ty, tree.op) {
+            (Type::Feature(Use::Mate, _), TreeOp::Mate)
+            | (Type::Error, _)
+            | (Type::Feature(Use::Assembly, _), TreeOp::Place) => {}
+            (_, TreeOp::Mate) => {
+                _ = self
+                    .report(wrong_use("this is not a mate".into()).hint("write one such as `coaxial(a.side, b.side)`"))
+            }
+            (Type::Feature(Use::Assembly, _), _) => {
+                _ = self
+                    .report(wrong_use(format!("`{ty}` is an assembly")).hint("use `place`").fix(tree.op_span, "place"))
+            }
+            (Type::Feature(Use::Sheet | Use::Wire, _), _) => {
+                let error = wrong_use(format!("{} is not a solid", ty.described()));
+                self.report(
+                    error.hint(
+                        "name it with `guide`, and make a solid of it with `thicken`, `enclose`, `sweep` or `pipe`",
+                    ),
+                );
+            }
             (Type::Feature(Use::Solid, _), TreeOp::Apply) => {
                 let error =
                     wrong_use(format!("`apply` needs a feature that changes the body, but `{ty}` makes a solid"));
                 self.report(error.hint("use `add`, `cut` or `intersect`").fix(tree.op_span, "add"));
             }
-            (Type::Feature(Use::Modifier, _), TreeOp::Add | TreeOp::Cut | TreeOp::Intersect) => {
+            (Type::Feature(Use::Modifier, _), TreeOp::Add | TreeOp::Cut | TreeOp::Intersect | TreeOp::Place) => {
                 let error = wrong_use(format!("`{ty}` makes no solid of its own"));
                 self.report(error.hint("use `apply`, which runs it on the body").fix(tree.op_span, "apply"));
             }
@@ -253,6 +298,8 @@ impl<'a> Checker<'a> {
         let keyword = match &ty {
             Type::Error => return,
             Type::Feature(Use::Modifier, _) => "apply",
+            Type::Feature(Use::Sheet | Use::Wire, _) => "guide",
+            Type::Feature(Use::Assembly, _) => "place",
             Type::Feature(..) => "add",
             Type::Bool => "constrain",
             _ if ty.fits(&Type::CURVE) => "draw",

@@ -55,6 +55,12 @@ pub enum Use {
     Solid,
     Modifier,
     Either,
+    /// A surface, for `guide`.
+    Sheet,
+    /// A curve in space, for `guide`.
+    Wire,
+    Assembly,
+    Mate,
 }
 
 /// Where a feature's members come from.
@@ -96,7 +102,7 @@ macro_rules! named {
     };
 }
 
-named!(Geometry: Faces, FlatFaces, RoundFaces, Edges, Vertices, Plane, Axis, Direction, Profile, Path, Surface, Geometry);
+named!(Geometry: Faces, FlatFaces, RoundFaces, Edges, Vertices, Plane, Axis, Direction, Profile, Path, Sheet, Surface, Geometry);
 named!(CurveKind: Curve, Line, Circle, Arc, Ellipse, Polyline, Rectangle, Obround);
 
 impl Geometry {
@@ -119,6 +125,8 @@ impl Geometry {
             (Axis, Type::Geometry(Faces | RoundFaces | Edges) | Type::Curve(CurveKind::Line)) => true,
             (Direction, Type::Vector(_)) => true,
             (Direction, _) => Axis.accepts(given) || Plane.accepts(given),
+            (Sheet | Surface, Type::Feature(Use::Sheet, _)) | (Path, Type::Feature(Use::Wire, _)) => true,
+            (Surface | Geometry, Type::Geometry(Sheet)) => true,
             (Profile | Path, _) => matches!(given, Type::Sketch(_)) || given.fits(&Type::CURVE),
             (Surface, _) => Plane.accepts(given) || Faces.accepts(given),
             (Geometry, Type::Geometry(given)) => given.is_selection(),
@@ -221,7 +229,9 @@ impl Type {
             (Self::Curve(given), Self::Curve(wanted)) => given.lineage().any(|kind| kind == *wanted),
             (Self::List(item), Self::Curve(CurveKind::Curve)) => item.fits(wanted),
             (Self::Sketch(given), Self::Sketch(wanted)) => Rc::ptr_eq(given, wanted),
-            (Self::Feature(..), Self::Feature(Use::Either, Shape::Any)) => true,
+            (Self::Feature(usage, _), Self::Feature(Use::Either, Shape::Any)) => {
+                !matches!(usage, Use::Sheet | Use::Wire | Use::Mate)
+            }
             (Self::Feature(_, Shape::Declared(given)), Self::Feature(_, Shape::Declared(wanted))) => {
                 given.def == wanted.def
             }
@@ -249,7 +259,8 @@ impl Type {
                 Self::Feature(if a == b { *a } else { Use::Either }, Shape::Any)
             }
             _ => {
-                let interfaces = [Geometry::Plane, Geometry::Axis, Geometry::Profile].map(Self::Geometry);
+                let interfaces =
+                    [Geometry::Plane, Geometry::Axis, Geometry::Profile, Geometry::Path].map(Self::Geometry);
                 interfaces.into_iter().find(|interface| self.fits(interface) && other.fits(interface))?
             }
         })
@@ -262,6 +273,8 @@ impl Type {
             Self::Nothing => "no value".into(),
             Self::List(_) => format!("a list {name}"),
             Self::Function(_) => format!("a function {name}"),
+            Self::Feature(Use::Sheet, _) => format!("a surface ({name})"),
+            Self::Feature(Use::Wire, _) => format!("a curve in space ({name})"),
             Self::Feature(_, Shape::Declared(_) | Shape::Pattern { .. }) => format!("a feature ({name})"),
             Self::Geometry(kind) if kind.is_selection() => name,
             _ if name.starts_with(['A', 'E', 'I', 'O']) => format!("an {name}"),

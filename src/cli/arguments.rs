@@ -8,12 +8,15 @@ use crate::driver::Request;
 use crate::exchange::Assignment;
 use crate::output::Format;
 
-/// A language for mechanical parts
+/// In millimetres.
+pub const DEFAULT_TOLERANCE: f64 = 0.02;
+
+/// A language for mechanical parts. Without a command, it starts the REPL.
 #[derive(Parser)]
 #[command(name = "feadel", version)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
     /// Print one JSON object on standard output, on failure too
     #[arg(long, global = true)]
     pub json: bool,
@@ -45,23 +48,45 @@ pub enum Command {
         file: PathBuf,
     },
     /// Evaluate and solve a part, and print its feature tree
-    Tree(Input),
+    Tree(Tree),
     /// Build the solid, report on it, and write it to files
     Build(Build),
+    /// Print the bill of materials
+    Bom(super::bom::Bom),
     /// Write the editable part as XML
     Export(super::exchange::Export),
     /// Write a part as source
     Import(super::exchange::Import),
     /// Compare two parts by parameters, features and shape
     Diff(super::exchange::Diff),
+    /// Model interactively
+    Repl {
+        /// Source (.fdl) or XML to start from
+        file: Option<PathBuf>,
+        /// Which part or feature of the file
+        #[arg(long, value_name = "NAME", requires = "file")]
+        part: Option<String>,
+        /// Give a parameter a value
+        #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment, requires = "file")]
+        settings: Vec<Assignment>,
+    },
     /// Show a part in the browser, and follow its file
     View(super::view::View),
     /// Run the `test` blocks of files or folders
     Test(super::test::Test),
+    /// Write reference pages from doc comments
+    Doc(super::doc::Doc),
     /// Format source files
     Fmt(super::format::Fmt),
     /// Serve an editor by the Language Server Protocol
     Lsp(super::lsp::Lsp),
+    /// Explain a diagnostic's code, with an example
+    Explain {
+        /// Such as E0303
+        code: String,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -77,18 +102,30 @@ pub struct Input {
 }
 
 #[derive(Args)]
+pub struct Tree {
+    #[command(flatten)]
+    pub input: Input,
+    /// List only the features of this kind, such as hole or Roughness
+    #[arg(long, value_name = "NAME")]
+    pub kind: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Build {
     #[command(flatten)]
     pub input: Input,
     /// Write a file, in the format of its extension
     #[arg(short, long = "output", value_name = "FILE", value_parser = output)]
     pub outputs: Vec<Output>,
-    /// The greatest distance of a mesh from the surface
-    #[arg(long, value_name = "LENGTH", default_value = "0.02mm", value_parser = tolerance)]
+    /// The greatest distance of a mesh from the surface, in mm or with a unit
+    #[arg(long, value_name = "LENGTH", default_value_t = DEFAULT_TOLERANCE, value_parser = tolerance)]
     pub tolerance: f64,
     /// List each face with the expression that reaches it
     #[arg(long)]
     pub faces: bool,
+    /// Report the parts of an assembly that overlap; the exit status is then 1
+    #[arg(long)]
+    pub interference: bool,
     /// Skip a modifying feature that fails and build the rest; the exit status is still 1
     #[arg(long)]
     pub keep_going: bool,

@@ -1,7 +1,10 @@
 //! The command line.
 
 mod arguments;
+mod bom;
+mod doc;
 mod exchange;
+mod explain;
 mod format;
 mod lsp;
 pub mod report;
@@ -14,14 +17,15 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use arguments::{Arguments, Build, Command, MessageFormat};
-use clap::Parser;
+use arguments::{Arguments, Build, Command, MessageFormat, Tree};
+pub use arguments::{DEFAULT_TOLERANCE, assignment};
+use clap::{CommandFactory, Parser};
 use report::Report;
 use serde_json::{Value, json};
 
 use crate::diagnostic::{Code, Diagnostic, Style};
 use crate::driver::files::{OutputFile, is_same_file, write_all};
-use crate::driver::{Reported, Session, Workshop};
+use crate::driver::{Reported, Request, Session, Workshop};
 use crate::regen::Options;
 
 const USAGE_ERROR: u8 = 2;
@@ -45,13 +49,16 @@ pub fn run(words: Vec<OsString>) -> ExitCode {
     } else {
         Ok(())
     };
-    let style = if arguments.message_format == MessageFormat::Short { Style::Short } else { terminal::full_style() };
-    terminal::print_diagnostics(&session.diagnostics, &session.sources, style);
+    terminal::print_diagnostics(&session.diagnostics, &session.sources, style(&arguments));
     let printed = printed.and_then(|()| terminal::print(if arguments.json { "" } else { &report.text }));
     if let Err(error) = &printed {
         terminal::print_error(&format!("error: cannot write to standard output: {}\n", error.kind()));
     }
     ExitCode::from(u8::from(has_failed || printed.is_err()))
+}
+
+fn style(arguments: &Arguments) -> Style {
+    if arguments.message_format == MessageFormat::Short { Style::Short } else { terminal::full_style() }
 }
 
 fn usage(error: &clap::Error, wants_json: bool) -> ExitCode {
@@ -78,16 +85,33 @@ pub struct Run<'a> {
 impl Run<'_> {
     fn command(&mut self) -> Result<(), Reported> {
         let libraries = &self.arguments.libraries;
-        match &self.arguments.command {
-            Command::Check { file } => self.session.check(&crate::driver::Request {
-                file: file.clone(),
-                libraries: libraries.clone(),
-                ..Default::default()
+        let Some(command) = &self.arguments.command else { return self.repl(Request::default()) };
+        match command {
+            Command::Repl { file, part, settings } => self.repl(Request {
+                file: file.clone().unwrap_or_default(),
+                part: part.clone(),
+                settings: settings.clone(),
+                ..Request::default()
             }),
-            Command::Tree(input) => {
+            Command::Bom(bom) => bom::run(self, bom),
+            Command::Doc(doc) => doc::run(self, doc),
+            Command::Explain { code } => explain::run(self, code),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Arguments::command(), "feadel", &mut script);
+                self.report.text = String::from_utf8_lossy(&script).into();
+                Ok(())
+            }
+            Command::Check { file } => {
+                self.session.check(&Request { file: file.clone(), libraries: libraries.clone(), ..Default::default() })
+            }
+            Command::Tree(Tree { input, kind }) => {
                 let loaded = self.session.load(&input.request(libraries))?;
                 self.report = Report::of(&loaded);
-                self.report.add_tree(&loaded, self.arguments.json);
+                match kind {
+                    Some(kind) => self.report.list_kind(&loaded, kind, &self.session.sources),
+                    None => self.report.add_tree(&loaded, self.arguments.json),
+                }
                 Ok(())
             }
             Command::Build(build) => self.build(build),
@@ -101,26 +125,42 @@ impl Run<'_> {
         }
     }
 
+    fn repl(&mut self, request: Request) -> Result<(), Reported> {
+        let workshop = std::mem::replace(&mut self.workshop, terminal::workshop());
+        drop((request, workshop));
+        Err(Reported) // REPL
+    }
+
     fn build(&mut self, build: &Build) -> Result<(), Reported> {
-        let request =
-            crate::driver::Request { keep_going: build.keep_going, ..build.input.request(&self.arguments.libraries) };
+        let request = Request { keep_going: build.keep_going, ..build.input.request(&self.arguments.libraries) };
         let loaded = self.session.load(&request)?;
-        let options = Options { keep_going: build.keep_going, stepwise: build.stepwise, locate: false };
+        let options = Options { keep_going: build.keep_going, stepwise: build.stepwise, ..Options::default() };
         let (outputs, name, tolerance, lists_faces) =
             (build.outputs.clone(), loaded.model.name.clone(), build.tolerance, build.faces);
         self.report.json = Report::of(&loaded).json;
-        let (measured, faces, files) =
+        let seeks_overlaps = build.interference;
+        self.workshop.is_incremental = false;
+        let (measured, faces, overlaps, files) =
             self.workshop.build(&mut self.session, &loaded.model, options, move |built| {
                 let solid = built.solid()?;
                 let file = |output: arguments::Output| {
                     Ok(OutputFile { bytes: output.format.render(solid, &name, tolerance)?, path: output.path })
                 };
                 let files = outputs.into_iter().map(file).collect::<Result<Vec<_>, Diagnostic>>()?;
-                Ok((solid.measurements()?, lists_faces.then(|| solid.faces()).transpose()?, files))
+                Ok((
+                    solid.measurements()?,
+                    lists_faces.then(|| solid.faces()).transpose()?,
+                    seeks_overlaps.then(|| solid.interferences()).transpose()?,
+                    files,
+                ))
             })?;
         self.report = Report::of(&loaded);
         self.report.add_measurements(&measured);
         faces.iter().for_each(|faces| self.report.add_faces(faces));
+        if let Some(overlaps) = overlaps {
+            self.report.add_interferences(&overlaps);
+            self.session.diagnostics.extend(overlaps.iter().map(|overlap| report::overlap(overlap, &loaded.model)));
+        }
         self.write(&build.input.file, &files)
     }
 

@@ -5,9 +5,13 @@ use std::fmt::Write;
 use glam::DVec3;
 use serde_json::{Map, Value, json};
 
+use crate::diagnostic::{Code, Diagnostic, Sources, listed};
 use crate::driver::Loaded;
-use crate::model::{Argument, Content, Definition, Graph, Node, Operation, Printer, Role, Scalar, Sort, Step};
-use crate::regen::{FaceInfo, Measurements};
+use crate::model::{
+    Argument, Content, Definition, Graph, Model, Name, NamedArgument, Node, Operation, Printer, Role, Scalar, Sort,
+    Spelling, Step,
+};
+use crate::regen::{FaceInfo, Interference, Measurements};
 use crate::units::{Dimension, rounded};
 
 /// The two forms of one answer.
@@ -62,7 +66,11 @@ fn step_json(graph: &Graph, step: &Step) -> Value {
         "arguments": arguments, "placement": placement(graph, node).trim_start(),
     });
     match &node.content {
-        Content::Group { steps, .. } => object["features"] = steps_json(graph, steps),
+        Content::Group { steps, outputs, .. } => {
+            object["outputs"] =
+                outputs.iter().map(|output| (&*output.name, value_json(graph, &output.value))).collect();
+            object["features"] = steps_json(graph, steps);
+        }
         Content::Sketch { curves } => {
             let curve = |drawn: &crate::model::SketchCurve| {
                 let arguments: Value =
@@ -80,9 +88,31 @@ pub fn steps_json(graph: &Graph, steps: &[Step]) -> Value {
     steps.iter().map(|step| step_json(graph, step)).collect()
 }
 
+/// Names as they are written where the step stands, and a table's row by its name.
+struct Brief<'g> {
+    graph: &'g Graph,
+    scope: Name,
+}
+
+impl Spelling for Brief<'_> {
+    fn scalar(&self, scalar: Scalar) -> String {
+        self.graph.show(scalar)
+    }
+
+    fn name(&self, name: &Name) -> String {
+        let inside = self.scope.prefixes().find_map(|scope| name.after(&scope)?.strip_prefix('.'));
+        inside.unwrap_or(name.as_str()).into()
+    }
+
+    fn abbreviates_records(&self) -> bool {
+        true
+    }
+}
+
 /// One line for a step, like the statement that made it, with solved values.
 pub fn step_line(graph: &Graph, step: &Step) -> String {
-    let (node, printer) = (&step.node, Printer(graph));
+    let spelling = Brief { graph, scope: step.node.name.parent() };
+    let (node, printer) = (&step.node, Printer(&spelling));
     let label = if node.name.last().starts_with('_') { String::new() } else { format!("{} = ", node.name.last()) };
     let head = format!("{}{} {label}", if step.suppressed { "suppress " } else { "" }, step.operation.keyword());
     let call = || printer.call(node.kind(), node.arguments().iter().map(|argument| (&*argument.name, &argument.value)));
@@ -93,7 +123,17 @@ pub fn step_line(graph: &Graph, step: &Step) -> String {
         Content::Group { definition: None, .. } => head + "solid",
         Content::Group { .. } | Content::Builtin { .. } => head + &call(),
     };
-    line + &placement(graph, node)
+    let is_known = |output: &&NamedArgument| {
+        node.steps().is_empty() && output.value.scalars().iter().all(|scalar| graph.is_known(*scalar))
+    };
+    let outputs: Vec<String> = node
+        .outputs()
+        .iter()
+        .filter(is_known)
+        .map(|output| format!("{} = {}", output.name, printer.argument(&output.value)))
+        .collect();
+    let placements: String = node.placements.iter().rev().map(|placement| printer.placement(placement)).collect();
+    format!("{line}{placements}{}{}", if outputs.is_empty() { "" } else { "  → " }, outputs.join(", "))
 }
 
 fn write_steps(graph: &Graph, steps: &[Step], indent: &str, out: &mut String) {
@@ -207,6 +247,33 @@ impl Report {
         write_steps(graph, steps, "", &mut self.text);
     }
 
+    /// The features of one kind at any depth, each with the place in the user's source that made it.
+    pub fn list_kind(&mut self, loaded: &Loaded, kind: &str, sources: &Sources) {
+        let (graph, mut features) = (&loaded.model.graph, Vec::new());
+        self.text.clear();
+        for step in loaded.model.walk().filter(|step| step.node.kind() == kind) {
+            let origins = std::iter::successors(Some(&step.node.origin), |origin| {
+                origin.caller.as_ref().map(|call| &call.origin)
+            });
+            let span = origins
+                .map(|origin| origin.span)
+                .find(|span| !sources.is_standard(span.file))
+                .unwrap_or(step.node.origin.span);
+            let (file, line) = (sources.name(span.file), sources.position(span).line);
+            let parent = step.node.name.parent();
+            let inside = if parent.as_str().is_empty() { String::new() } else { format!("in {parent}: ") };
+            _ = writeln!(self.text, "{file}:{line}: {inside}{}", step_line(graph, step));
+            let mut feature = step_json(graph, step);
+            (feature["file"], feature["line"]) = (file.into(), line.into());
+            features.push(feature);
+        }
+        if features.is_empty() {
+            let kinds: std::collections::BTreeSet<&str> = loaded.model.walk().map(|step| step.node.kind()).collect();
+            self.text = format!("no feature is a `{kind}`; the kinds here are {}\n", listed(kinds));
+        }
+        self.json.insert("features".into(), features.into());
+    }
+
     pub fn add_measurements(&mut self, measured: &Measurements) {
         let bounds = measured.bounds;
         let size = bounds.size().to_array().map(|side| rounded(side, 7)).join(" × ");
@@ -221,11 +288,47 @@ impl Report {
             ("shape", counts),
         ];
         rows.iter().for_each(|(name, value)| _ = writeln!(self.text, "  {name:<9} {value}"));
+        if measured.parts > 0 {
+            let movable: Vec<&str> = measured.movable.iter().map(|member| member.as_str()).collect();
+            let which = if movable.is_empty() {
+                String::new()
+            } else {
+                format!("; these can move: {}", listed(&movable).replace('`', ""))
+            };
+            _ = writeln!(
+                self.text,
+                "  assembly  {}; the mates leave {}{which}",
+                count(measured.parts, "part"),
+                count(measured.mate_freedoms, "freedom")
+            );
+            let freedoms = self.json.get("dof").and_then(Value::as_u64).unwrap_or(0) + measured.mate_freedoms as u64;
+            self.extend(json!({ "dof": freedoms, "parts": measured.parts, "free_parts": movable }));
+        }
+        if let Some((mass, inertia)) = measured.mass.zip(measured.inertia) {
+            let moments =
+                [inertia.x_axis.x, inertia.y_axis.y, inertia.z_axis.z].map(|moment| rounded(moment, 7)).join(", ");
+            _ = writeln!(
+                self.text,
+                "  mass      {} g\n  inertia   ({moments}) g*mm^2 about X, Y and Z through the centre of mass",
+                rounded(mass, 7)
+            );
+            self.extend(json!({ "mass": mass, "center_of_mass": measured.center_of_mass.map(|center| center.to_array()), "inertia": inertia.to_cols_array_2d() }));
+        }
         self.extend(json!({
             "volume": measured.volume, "area": measured.area, "centroid": measured.centroid.to_array(),
             "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
             "solids": measured.solids, "faces": measured.faces, "edges": measured.edges,
         }));
+    }
+
+    pub fn add_interferences(&mut self, overlaps: &[Interference]) {
+        _ = writeln!(
+            self.text,
+            "  overlaps  {}",
+            if overlaps.is_empty() { "none".into() } else { overlaps.len().to_string() }
+        );
+        let overlap = |overlap: &Interference| json!({ "parts": overlap.parts.each_ref().map(|part| part.as_str()), "volume": overlap.volume });
+        self.json.insert("interferences".into(), overlaps.iter().map(overlap).collect());
     }
 
     pub fn add_faces(&mut self, faces: &[FaceInfo]) {
@@ -254,4 +357,16 @@ pub fn face_table(faces: &[FaceInfo]) -> String {
         )
     };
     sorted.into_iter().map(row).collect()
+}
+
+pub fn overlap(overlap: &Interference, model: &Model) -> Diagnostic {
+    let [a, b] = &overlap.parts;
+    let error = Diagnostic::new(
+        Code::Interference,
+        format!("`{a}` and `{b}` overlap by {}", Dimension::VOLUME.show(overlap.volume)),
+    );
+    let parts = model.walk().filter(|step| overlap.parts.contains(&step.node.name));
+    parts
+        .fold(error, |error, step| error.label(step.node.origin.span, "this part"))
+        .hint("move one, or cut room for it")
 }

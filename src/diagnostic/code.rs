@@ -23,6 +23,7 @@ macro_rules! codes {
         pub enum Code { $($name,)* }
 
         impl Code {
+            #[cfg(test)]
             pub const ALL: &[Code] = &[$(Code::$name,)*];
 
             pub fn id(self) -> &'static str {
@@ -66,6 +67,7 @@ codes! {
     FeatureFailed = "E0605",
     Kernel = "E0606",
     Timeout = "E0607",
+    Interference = "E0608",
     File = "E0701",
     Xml = "E0702",
     FixedStructure = "E0703",

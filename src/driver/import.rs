@@ -5,13 +5,12 @@ use std::path::{Component, Path, PathBuf};
 use super::files::{OutputFile, read_bytes, read_text};
 use super::{Loaded, Reported, Session, stem};
 use crate::diagnostic::{Code, Diagnostic, Result, Sources};
-use crate::exchange::{Bundle, to_source};
+use crate::exchange::{Assignment, Bundle, to_source};
 use crate::model::Model;
 use crate::syntax::ast::{BindingKind, Stmt, StmtKind};
 
-/// The root's text with each setting written in as its parameter's default.
-fn with_settings(bundle: &Bundle, part: &str) -> String {
-    let mut text = bundle.modules[0].text.clone();
+/// The text with each setting written in as its parameter's default.
+pub fn with_settings(mut text: String, settings: &[Assignment], part: &str) -> String {
     let block = crate::syntax::parse(Sources::default().add("", ""), &text).block;
     let inner = block.statements.iter().flat_map(|statement| match &statement.kind {
         StmtKind::Feature(decl) if &*decl.name.text == part => &decl.body.statements[..],
@@ -19,8 +18,7 @@ fn with_settings(bundle: &Bundle, part: &str) -> String {
     });
     let edit = |statement: &Stmt| {
         let StmtKind::Binding(binding) = &statement.kind else { return None };
-        let setting = bundle
-            .settings
+        let setting = settings
             .iter()
             .rfind(|setting| binding.kind == BindingKind::Param && setting.name == *binding.name.text)?;
         let end = statement.span.end as usize - 1;
@@ -82,7 +80,7 @@ impl Session {
         let original = loaded.bundle.as_ref().and_then(|bundle| {
             let mut plain =
                 Bundle { name: stem(output), part: None, settings: Vec::new(), modules: bundle.modules.clone() };
-            plain.modules[0].text = with_settings(bundle, &loaded.model.name);
+            plain.modules[0].text = with_settings(bundle.modules[0].text.clone(), &bundle.settings, &loaded.model.name);
             let again = Session::default().load_bundle(&plain, "").ok()?;
             is_same_part(&again.model, &loaded.model).then(|| layout(&plain, output))?
         });

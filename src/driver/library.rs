@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::files::{read_bytes, read_text};
+use super::manifest;
 use crate::check::{Library, ModuleText};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Map;
@@ -11,11 +12,13 @@ pub struct FileLibrary {
     folders: Vec<PathBuf>,
     /// As they were reached, by key.
     paths: Map<String, PathBuf>,
+    /// The folder of the first manifest that was needed, which holds the lock.
+    project: Option<PathBuf>,
 }
 
 impl FileLibrary {
     pub fn new(folders: &[PathBuf]) -> Self {
-        Self { folders: folders.to_vec(), paths: Map::default() }
+        Self { folders: folders.to_vec(), paths: Map::default(), project: None }
     }
 
     pub fn text(&mut self, path: &Path, text: String) -> ModuleText {
@@ -38,7 +41,15 @@ impl Library for FileLibrary {
     fn module(&mut self, importer: &str, path: &[&str]) -> Result<Option<ModuleText>> {
         let relative = path.iter().collect::<PathBuf>().with_extension("fdl");
         let folders = [self.folder_of(importer)].into_iter().chain(self.folders.clone());
-        let found = folders.map(|folder| folder.join(&relative)).find(|file| file.is_file());
+        let mut found = folders.map(|folder| folder.join(&relative)).find(|file| file.is_file());
+        if let Some(home) = found.is_none().then(|| manifest::nearest(&self.folder_of(importer))).flatten() {
+            let root = self.project.get_or_insert(home.clone());
+            let inside =
+                if path.len() == 1 { relative } else { path[1..].iter().collect::<PathBuf>().with_extension("fdl") };
+            found = manifest::dependency(&home, root, path[0])?
+                .map(|folder| folder.join(inside))
+                .filter(|file| file.is_file());
+        }
         found.map(|file| read_text(&file).map(|text| self.text(&file, text))).transpose()
     }
 

@@ -5,12 +5,14 @@ pub mod files;
 mod foreign;
 mod import;
 mod library;
+mod manifest;
 mod suite;
 mod workshop;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use import::with_settings;
 pub use library::FileLibrary;
 pub use workshop::{Activity, Workshop};
 
@@ -53,7 +55,7 @@ pub struct Session {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-fn is_xml(path: &Path, text: &str) -> bool {
+pub fn is_xml(path: &Path, text: &str) -> bool {
     text.trim_start().starts_with('<')
         || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"))
 }

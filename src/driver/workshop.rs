@@ -1,5 +1,6 @@
 //! The kernel on a thread of its own. A kernel call cannot be interrupted, but its thread can be abandoned.
 
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
@@ -9,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostic, Origin, Result};
 use crate::kernel::{Kernel, Notice};
 use crate::limits;
 use crate::model::{Model, Node};
-use crate::regen::{Options, Regenerated, Watch, regenerate};
+use crate::regen::{Memory, Options, Regenerated, Watch, regenerate};
 
 #[derive(Clone, Debug)]
 pub enum Activity {
@@ -49,11 +50,20 @@ fn interrupted() -> Diagnostic {
     Diagnostic::new(Code::Timeout, "the build was interrupted").hint("nothing was changed")
 }
 
-type Job = Box<dyn FnOnce(&mut Option<Kernel>) + Send>;
+/// A kernel instance, with what it has built lately.
+#[derive(Clone)]
+struct Bench {
+    kernel: Kernel,
+    memory: Rc<Memory>,
+}
+
+type Job = Box<dyn FnOnce(&mut Option<Bench>) + Send>;
 
 pub struct Workshop {
     /// For any one feature.
     pub timeout: Duration,
+    /// Whether results are kept for the next build. A command that builds once turns it off.
+    pub is_incremental: bool,
     /// Set from elsewhere to give up the current build.
     pub interrupt: Arc<AtomicBool>,
     /// Told about a build that takes long, and with `None` when it ends.
@@ -71,9 +81,9 @@ fn worker() -> mpsc::Sender<Job> {
     sender
 }
 
-fn start(slot: &mut Option<Kernel>, status: &Status, warnings: &mut Vec<Diagnostic>) -> Result<Kernel> {
-    if let Some(kernel) = slot.take().filter(|kernel| !kernel.is_broken()) {
-        return Ok(slot.insert(kernel).clone());
+fn start(slot: &mut Option<Bench>, status: &Status, warnings: &mut Vec<Diagnostic>) -> Result<Bench> {
+    if let Some(bench) = slot.take().filter(|bench| !bench.kernel.is_broken()) {
+        return Ok(slot.insert(bench).clone());
     }
     let warnings = std::cell::RefCell::new(warnings);
     let kernel = Kernel::start(&|notice| match notice {
@@ -88,14 +98,20 @@ fn start(slot: &mut Option<Kernel>, status: &Status, warnings: &mut Vec<Diagnost
             );
         }
     })?;
-    Ok(slot.insert(kernel).clone())
+    Ok(slot.insert(Bench { kernel, memory: Rc::default() }).clone())
 }
 
 impl Workshop {
     pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 
     pub fn new(progress: impl FnMut(Option<&Activity>) + Send + 'static) -> Self {
-        Self { timeout: Self::DEFAULT_TIMEOUT, interrupt: Arc::default(), progress: Box::new(progress), jobs: None }
+        Self {
+            timeout: Self::DEFAULT_TIMEOUT,
+            is_incremental: true,
+            interrupt: Arc::default(),
+            progress: Box::new(progress),
+            jobs: None,
+        }
     }
 
     /// Builds the model and lets `finish` look at the result, which cannot leave the kernel's thread. With
@@ -111,15 +127,16 @@ impl Workshop {
             activity: Mutex::new((Activity::Starting, Instant::now())),
             is_abandoned: AtomicBool::new(false),
         });
+        let options = Options { is_incremental: self.is_incremental, ..options };
         let (sender, answers) = mpsc::channel();
         let (model, own_status) = (model.clone(), status.clone());
-        let job = move |slot: &mut Option<Kernel>| {
+        let job = move |slot: &mut Option<Bench>| {
             let mut said = Vec::new();
-            let kernel = match start(slot, &own_status, &mut said) {
-                Ok(kernel) => kernel,
+            let bench = match start(slot, &own_status, &mut said) {
+                Ok(bench) => bench,
                 Err(error) => return drop(sender.send((None, vec![error]))),
             };
-            let mut built = regenerate(&model, &kernel, options, &*own_status);
+            let mut built = regenerate(&model, &bench.kernel, &bench.memory, options, &*own_status);
             own_status.set(Activity::Finishing);
             said.append(&mut built.diagnostics);
             let has_failed = built.solid.is_none() && said.iter().any(Diagnostic::is_error);

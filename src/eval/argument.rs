@@ -22,6 +22,10 @@ impl Evaluator<'_> {
                 Argument::List(items.iter().map(|item| self.argument(item, span)).collect::<Result<_>>()?)
             }
             Value::Curve(figure) => self.curve_reference(figure, span)?,
+            Value::Recipe(recipe) if self.is_unused_guide(*recipe) => {
+                let instance = self.add_step(crate::model::Operation::Guide, false, None, value, span)?;
+                self.description(&Value::instance(instance), span)?
+            }
             Value::Recipe(recipe) => Reference::Feature(self.instance_name(&self.sole_use(*recipe, span)?)).into(),
             Value::Absent(declared) => {
                 let error = Diagnostic::new(Code::Unavailable, "one of these was not made with these values");

@@ -9,7 +9,7 @@ use crate::check::{Geometry, Type};
 use crate::diagnostic::{Call, Code, Diagnostic, Result, Span};
 use crate::limits;
 use crate::model::{Argument, Content, Name, NamedArgument, Node, Operation, Placement, Step};
-use crate::syntax::ast::{BindingKind, Block, BuiltinKind, FeatureDecl, FeatureKind, Ident, StmtKind};
+use crate::syntax::ast::{Binding, BindingKind, Block, BuiltinKind, FeatureDecl, FeatureKind, Ident, StmtKind};
 
 #[derive(Clone)]
 pub enum Making<'a> {
@@ -69,6 +69,16 @@ impl<'a> Evaluator<'a> {
             Making::Body { name: Some(name), .. } => name,
             Making::Placed { inner, .. } => self.recipe_word(*inner),
             Making::Body { .. } | Making::Combined(_) => "group",
+        }
+    }
+
+    /// A surface or a curve in space that is written where it is used gets a step of its own.
+    pub(super) fn is_unused_guide(&self, recipe: RecipeId) -> bool {
+        match &self.recipes[recipe.0] {
+            Recipe { uses, .. } if !uses.is_empty() => false,
+            Recipe { making: Making::Placed { inner, .. }, .. } => self.is_unused_guide(*inner),
+            Recipe { making: Making::Builtin { decl, .. }, .. } => crate::check::takes(decl.kind, Operation::Guide),
+            _ => false,
         }
     }
 
@@ -151,11 +161,11 @@ impl<'a> Evaluator<'a> {
                 self.instances[id.0].members = env.child();
                 let site = Site { caller: call.or(site.caller.clone()), ..site };
                 let (arguments, steps) = self.group(site, |evaluator| evaluator.run_body(id, body, given))?;
-                Content::Group { definition: name.cloned(), arguments, steps }
+                Content::Group { definition: name.cloned(), arguments, outputs: self.outputs(id, body)?, steps }
             }
             Making::Combined(_) | Making::Placed { .. } => {
                 let ((), steps) = self.group(site, |evaluator| evaluator.add_operands(id, inner))?;
-                Content::Group { definition: None, arguments: Vec::new(), steps }
+                Content::Group { definition: None, arguments: Vec::new(), outputs: Vec::new(), steps }
             }
         };
         self.steps.push(Step { operation, suppressed, node: Node { name, placements, content, origin } });
@@ -190,6 +200,23 @@ impl<'a> Evaluator<'a> {
         Ok(arguments)
     }
 
+    fn outputs(&mut self, id: InstanceId, body: &Block) -> Result<Vec<NamedArgument>> {
+        let mut outputs = Vec::new();
+        for statement in &body.statements {
+            if let StmtKind::Binding(Binding { kind: BindingKind::Out, name, .. }) = &statement.kind
+                && let Some(value @ (Value::Scalar(_) | Value::Vector(_) | Value::Text(_))) =
+                    self.instances[id.0].members.member(&name.text)
+            {
+                outputs.push(NamedArgument {
+                    name: name.text.clone(),
+                    value: self.description(&value, name.span)?,
+                    span: name.span,
+                });
+            }
+        }
+        Ok(outputs)
+    }
+
     /// `(a & b) - c` is one group of three steps; only a right operand needs a group of its own.
     fn add_operands(&mut self, id: InstanceId, expression: RecipeId) -> Result<()> {
         let Making::Combined(operands) = self.recipes[expression.0].making.clone() else { return Ok(()) };
@@ -221,7 +248,7 @@ impl<'a> Evaluator<'a> {
         call: Span,
     ) -> Result<Content> {
         let is_solid = decl.kind == FeatureKind::Builtin(BuiltinKind::Solid);
-        if is_solid == (operation == Operation::Modify) {
+        if !crate::check::takes(decl.kind, operation) {
             let (problem, hint) = match is_solid {
                 true => ("makes a solid, and cannot be applied", "use `add`, `cut` or `intersect`"),
                 false => ("makes no solid of its own", "use `apply`"),

@@ -32,6 +32,9 @@ impl Evaluator<'_> {
                 .map(|field| field.value.clone())
                 .ok_or_else(|| unavailable(span)),
             Value::Curve(figure) => self.curve_member(figure, &name.text, span),
+            Value::Recipe(recipe) if self.is_unused_guide(*recipe) => {
+                self.argument(value, target).and_then(|_| self.member(value, name, target))
+            }
             Value::Recipe(recipe) => self.instance_member(&self.sole_use(*recipe, target)?, name, span),
             Value::Instance(handle) => self.instance_member(handle, name, span),
             _ => match Derivation::find(&name.text).ok_or_else(|| unavailable(span))? {

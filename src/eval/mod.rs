@@ -175,7 +175,7 @@ impl<'a> Evaluator<'a> {
                     .map(|()| (file_name.into(), body.span.just_before()));
             }
             Subject::Default if is_part_itself => None,
-            Subject::Default => features().rfind(|decl| decl.kind == FeatureKind::Part),
+            Subject::Default => features().rfind(|decl| matches!(decl.kind, FeatureKind::Part | FeatureKind::Assembly)),
             Subject::Part(name) => match self.checked.find(self.root(), name).map(|def| self.checked.def(def).item) {
                 Some(Item::Feature(decl)) => Some(decl),
                 _ if name == file_name => None,

@@ -35,6 +35,8 @@ impl<'a> Evaluator<'a> {
                     TreeOp::Cut => Operation::Subtract,
                     TreeOp::Intersect => Operation::Intersect,
                     TreeOp::Apply => Operation::Modify,
+                    TreeOp::Place => Operation::Place,
+                    TreeOp::Mate => Operation::Mate,
                 };
                 let feature = self.eval(&tree.value, env)?;
                 let name = tree.name.as_ref().map(|name| &*name.text);
@@ -47,7 +49,13 @@ impl<'a> Evaluator<'a> {
             }
             (StmtKind::Draw { guide, name, value }, _) => {
                 let curve = self.eval(value, env)?;
-                let drawn = self.draw(&curve, name.as_ref().map(|name| &*name.text), *guide, value.span)?;
+                let word = name.as_ref().map(|name| &*name.text);
+                let drawn = match curve {
+                    Value::Recipe(_) | Value::Instance(_) => {
+                        Value::instance(self.add_step(Operation::Guide, false, word, &curve, value.span)?)
+                    }
+                    _ => self.draw(&curve, word, *guide, value.span)?,
+                };
                 name.iter().for_each(|name| env.define_member(name, drawn.clone()));
             }
             (StmtKind::Constrain(condition), _) => {

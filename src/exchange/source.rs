@@ -119,7 +119,13 @@ pub fn to_source(model: &Model) -> String {
     }
     let sections: Vec<String> =
         [values, conditions, tree, checks].into_iter().filter(|section| !section.is_empty()).collect();
-    format!("part {} {{\n{}}}\n", fresh(&model.name, &mut taken), sections.join("\n"))
+    let is_assembly = model.walk().any(|step| step.operation == crate::model::Operation::Place);
+    format!(
+        "{} {} {{\n{}}}\n",
+        if is_assembly { "assembly" } else { "part" },
+        fresh(&model.name, &mut taken),
+        sections.join("\n")
+    )
 }
 
 impl Spelling for Writer<'_> {

@@ -64,8 +64,8 @@ impl Kernel {
     }
 
     pub fn bezier(&self, poles: &[DVec3], weights: &[f64]) -> Result<Shape> {
-        let (flat, order): (Vec<f64>, _) = (poles.iter().flat_map(DVec3::to_array).collect(), poles.len() as i32);
-        self.make(|occt| occt.make_b_spline_edge(&flat, weights, &[0.0, 1.0], &[order; 2], order - 1, false))
+        let knots = [vec![0.0; poles.len()], vec![1.0; poles.len()]].concat();
+        self.nurbs_curve(poles, weights, &super::Basis { degree: poles.len() - 1, knots })
     }
 
     /// About Z, from `radius` along X.
@@ -84,11 +84,7 @@ impl Kernel {
     /// All the wires must run the same way round.
     pub fn face(&self, outer: &Shape, holes: &[Shape]) -> Result<Shape> {
         let face = outer.derive(|occt, wire| occt.make_face(wire))?;
-        if holes.is_empty() {
-            Ok(face)
-        } else {
-            face.derive(|occt, face| occt.add_holes_in_face(face, &handles(holes)))
-        }
+        if holes.is_empty() { Ok(face) } else { face.with_holes(holes) }
     }
 
     /// A single shape stays as it is.
@@ -114,10 +110,7 @@ impl Shape {
     }
 
     pub fn revolve(&self, origin: DVec3, axis: DVec3, angle: f64) -> Result<Self> {
-        self.derive(|occt, face| {
-            occt.revolve(face, origin.x, origin.y, origin.z, axis.x, axis.y, axis.z, angle.to_radians())
-        })?
-        .outward()
+        self.revolve_curve(origin, axis, angle)?.outward()
     }
 
     /// This closed wire along `path`, with mitred corners. It keeps its angle to `binormal`.
@@ -155,13 +148,26 @@ impl Shape {
 
     /// A solid that the kernel left inside out, turned right.
     pub(super) fn outward(self) -> Result<Self> {
-        if self.volume()? < 0.0 { self.derive(|occt, solid| occt.reverse_shape(solid)) } else { Ok(self) }
+        if self.volume()? < 0.0 { self.reversed() } else { Ok(self) }
     }
 
     /// `by` may mirror and scale, but not shear. The faces keep their order.
     pub fn transformed(&self, by: DAffine3) -> Result<Self> {
-        let columns = by.to_cols_array();
-        let rows: [f64; 12] = std::array::from_fn(|index| columns[index % 4 * 3 + index / 4]);
-        self.derive(|occt, shape| occt.transform(shape, &rows))
+        self.derive(|occt, shape| occt.transform(shape, &rows(by)))
     }
+
+    /// Moved rigidly. It shares its geometry with this shape, so it costs next to nothing.
+    pub fn located(&self, by: DAffine3) -> Result<Self> {
+        self.derive(|occt, shape| occt.located(shape, &rows(by)))
+    }
+
+    /// This flat face with more holes. Their wires must run the same way round as its outer one.
+    pub fn with_holes(&self, holes: &[Self]) -> Result<Self> {
+        self.derive(|occt, face| occt.add_holes_in_face(face, &handles(holes)))
+    }
+}
+
+fn rows(by: DAffine3) -> [f64; 12] {
+    let columns = by.to_cols_array();
+    std::array::from_fn(|index| columns[index % 4 * 3 + index / 4])
 }

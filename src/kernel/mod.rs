@@ -5,6 +5,7 @@ mod make;
 mod mesh;
 mod modify;
 mod query;
+mod surface;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -15,6 +16,7 @@ pub use mesh::Mesh;
 pub use modify::{Bevel, Boolean, History};
 use occt_wasm::{OcctError, OcctKernel, OcctResult, ShapeHandle};
 pub use query::{Bounds, Circle, Part, SurfaceKind};
+pub use surface::Basis;
 
 #[derive(Clone, Debug)]
 pub struct Failure {

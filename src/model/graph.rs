@@ -266,6 +266,24 @@ impl Graph {
 
     pub fn explain_failure(&self, condition: Scalar) -> String {
         let failed = self.conjuncts(condition).into_iter().find(|part| self.value(*part) != 1.0);
+        let operands = |scalar: Scalar, wanted: Operator| {
+            self.application(scalar).filter(|(own, _)| *own == wanted).map(|(_, operands)| operands)
+        };
+        let approximation = failed.and_then(|part| {
+            let [size, allowed] = operands(part, Operator::AtMost)?;
+            let [tolerance, larger] = operands(allowed, Operator::Multiply)?;
+            operands(larger, Operator::Max)
+                .and(operands(operands(size, Operator::Abs)?[0], Operator::Subtract))
+                .zip(Some(tolerance))
+        });
+        if let Some(([a, b], tolerance)) = approximation {
+            return format!(
+                "{} and {} differ by more than {} of their size",
+                self.show(a),
+                self.show(b),
+                self.show(tolerance)
+            );
+        }
         match failed.and_then(|part| self.application(part)) {
             Some((operator, [a, b])) if operator.is_comparison() => {
                 format!("{} {} {} is false", self.show(a), operator.text(), self.show(b))

@@ -14,7 +14,7 @@ pub use curve::{Curve, SketchCurve};
 pub use graph::{Definition, Formula, Graph, NodeId, Parameter, ParameterId, Role, Scalar, Sort, Source};
 pub use name::Name;
 pub use operator::Operator;
-pub use print::{Printer, Spelling, quoted};
+pub use print::{Abbreviated, Printer, Spelling, quoted};
 pub use reference::{Derivation, Entity, Form, Reference, Standard};
 pub use spline::spline_segments;
 pub use term::{Point2, Term};

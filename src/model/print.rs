@@ -9,11 +9,29 @@ pub trait Spelling {
     fn name(&self, name: &Name) -> String {
         name.to_string()
     }
+
+    /// Whether a record that has a `name` is written as just that.
+    fn abbreviates_records(&self) -> bool {
+        false
+    }
 }
 
 impl Spelling for Graph {
     fn scalar(&self, scalar: Scalar) -> String {
         self.show(scalar)
+    }
+}
+
+/// Solved values, and a table's row by its name.
+pub struct Abbreviated<'g>(pub &'g Graph);
+
+impl Spelling for Abbreviated<'_> {
+    fn scalar(&self, scalar: Scalar) -> String {
+        self.0.show(scalar)
+    }
+
+    fn abbreviates_records(&self) -> bool {
+        true
     }
 }
 
@@ -31,6 +49,13 @@ impl Printer<'_> {
             Argument::Text(text) => quoted(text),
             Argument::Symbol(symbol) => symbol.to_string(),
             Argument::List(items) => format!("[{}]", self.list(items)),
+            Argument::Record { fields, .. }
+                if self.0.abbreviates_records()
+                    && let Some(Argument::Text(name)) =
+                        fields.iter().find(|field| &*field.name == "name").map(|field| &field.value) =>
+            {
+                name.to_string()
+            }
             Argument::Record { kind, fields } => {
                 self.call(kind, fields.iter().map(|field| (&*field.name, &field.value)))
             }

@@ -13,6 +13,11 @@ pub enum Operation {
     Intersect,
     /// Also the operation of sketches and measurements, which leave the solid as it is.
     Modify,
+    /// Puts a part into an assembly.
+    Place,
+    Mate,
+    /// Makes a surface or a curve in space, for later features.
+    Guide,
 }
 
 impl Operation {
@@ -22,6 +27,9 @@ impl Operation {
             Self::Subtract => "cut",
             Self::Intersect => "intersect",
             Self::Modify => "apply",
+            Self::Place => "place",
+            Self::Mate => "mate",
+            Self::Guide => "guide",
         }
     }
 }
@@ -52,6 +60,8 @@ pub enum Content {
     Group {
         definition: Option<Arc<str>>,
         arguments: Vec<NamedArgument>,
+        /// Its `out` values that are numbers, points or text.
+        outputs: Vec<NamedArgument>,
         steps: Vec<Step>,
     },
     Sketch {
@@ -111,6 +121,10 @@ impl Node {
             Content::Builtin { arguments, .. } | Content::Group { arguments, .. } => arguments,
             Content::Sketch { .. } | Content::Measurement { .. } => &[],
         }
+    }
+
+    pub fn outputs(&self) -> &[NamedArgument] {
+        if let Content::Group { outputs, .. } = &self.content { outputs } else { &[] }
     }
 
     pub fn steps(&self) -> &[Step] {

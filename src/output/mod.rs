@@ -46,7 +46,7 @@ impl Format {
     /// `tolerance` is the greatest distance of a mesh from the surface, in millimetres. A picture chooses its own.
     pub fn render(self, solid: &Solid, name: &str, tolerance: f64) -> Result<Vec<u8>> {
         Ok(match self {
-            Self::Step => step::named(&solid.shape().step()?, name).into_bytes(),
+            Self::Step => step::write(solid, name)?.into_bytes(),
             Self::Stl => stl::binary(&welded::Welded::new(&solid.shape().mesh(tolerance)?)?, name),
             Self::ThreeMf => three_mf::package(&Scene::new(solid, name, tolerance)?)?,
             Self::Glb => glb::binary(&Scene::new(solid, name, tolerance)?),

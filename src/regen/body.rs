@@ -2,12 +2,13 @@
 
 use std::cell::OnceCell;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::naming::{Names, joined};
 use crate::hash::{Map, Set};
-use crate::kernel::{Bounds, Failure, History, Id, Part, Result, Shape, SurfaceKind};
+use crate::kernel::{Bounds, Failure, History, Id, Kernel, Part, Result, Shape, SurfaceKind};
 
 pub fn cached<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
     match cell.get() {
@@ -133,6 +134,11 @@ pub struct Body {
     pub shape: Shape,
     pub solids: Vec<Shape>,
     pub faces: Vec<Face>,
+    /// Never the same for two bodies, so it can stand for this one in a key.
+    pub serial: u64,
+    /// Set beforehand where the way that it was made leaves no doubt.
+    pub is_sound: OnceCell<bool>,
+    volume: OnceCell<f64>,
     edges: OnceCell<Rc<[Edge]>>,
     vertices: OnceCell<Rc<[Vertex]>>,
     bounds: OnceCell<Bounds>,
@@ -147,9 +153,22 @@ fn distinct(ids: Vec<Id>) -> Result<Vec<Id>> {
 
 impl Body {
     /// `name` is asked for each face in order. Faces that `before` has too keep what is known of their geometry.
-    pub fn new(shape: &Shape, before: Option<&Self>, mut name: impl FnMut(&Patch) -> Result<Names>) -> Result<Self> {
+    pub fn new(shape: &Shape, before: Option<&Self>, name: impl FnMut(&Patch) -> Result<Names>) -> Result<Self> {
         let solids = shape.parts(Part::Solid)?;
-        let shape = shape.kernel().compound(&solids)?;
+        Self::with_faces(shape.kernel().compound(&solids)?, solids, before, name)
+    }
+
+    /// An open surface, or a curve in space, which has no faces.
+    pub fn sheet(shape: &Shape, name: impl FnMut(&Patch) -> Result<Names>) -> Result<Self> {
+        Self::with_faces(shape.clone(), Vec::new(), None, name)
+    }
+
+    fn with_faces(
+        shape: Shape,
+        solids: Vec<Shape>,
+        before: Option<&Self>,
+        mut name: impl FnMut(&Patch) -> Result<Names>,
+    ) -> Result<Self> {
         let known: Map<Id, &Rc<Patch>> =
             before.iter().flat_map(|body| &body.faces).map(|face| (face.patch.id, &face.patch)).collect();
         let face = |(shape, id): (Shape, Id)| {
@@ -162,26 +181,78 @@ impl Body {
             .zip(distinct(shape.ids(Part::Face)?)?)
             .map(face)
             .collect::<Result<_>>()?;
-        Ok(Self { shape, solids, faces, edges: OnceCell::new(), vertices: OnceCell::new(), bounds: OnceCell::new() })
+        Ok(Self::of(shape, solids, faces))
+    }
+
+    fn of(shape: Shape, solids: Vec<Shape>, faces: Vec<Face>) -> Self {
+        let (serial, is_sound, volume) = (Self::next_serial(), OnceCell::new(), OnceCell::new());
+        Self {
+            shape,
+            solids,
+            faces,
+            serial,
+            is_sound,
+            volume,
+            edges: OnceCell::new(),
+            vertices: OnceCell::new(),
+            bounds: OnceCell::new(),
+        }
+    }
+
+    pub fn next_serial() -> u64 {
+        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        SERIAL.fetch_add(1, Ordering::Relaxed)
+    }
+
+    /// Bodies side by side, not united.
+    pub fn gathered(kernel: &Kernel, bodies: &[&Self]) -> Result<Self> {
+        let solids: Vec<Shape> = bodies.iter().flat_map(|body| body.solids.clone()).collect();
+        let gathered =
+            Self::of(kernel.compound(&solids)?, solids, bodies.iter().flat_map(|body| body.faces.clone()).collect());
+        Ok(if bodies.iter().all(|body| body.is_sound.get() == Some(&true)) { gathered.known_sound() } else { gathered })
+    }
+
+    pub fn known_sound(self) -> Self {
+        Self { is_sound: true.into(), ..self }
+    }
+
+    pub fn is_sound(&self) -> Result<bool> {
+        let is_right_way_out = || {
+            Ok(self.volume()? > 0.0
+                && (self.solids.len() == 1
+                    || self.solids.iter().all(|solid| solid.volume().is_ok_and(|volume| volume > 0.0))))
+        };
+        cached(&self.is_sound, || Ok(self.shape.is_valid()? && is_right_way_out()?)).copied()
     }
 
     /// For an operation that keeps the faces and their order.
     pub fn reshaped(&self, shape: &Shape) -> Result<Self> {
         let changed = || Failure { detail: "the number of faces changed".into(), is_fatal: false };
         let mut names = self.faces.iter().map(|face| face.names.clone());
-        let body = Self::new(shape, None, |_| names.next().ok_or_else(changed))?;
+        let name = |_: &Patch| names.next().ok_or_else(changed);
+        let body = if self.solids.is_empty() { Self::sheet(shape, name)? } else { Self::new(shape, None, name)? };
         names.next().map_or(Ok(body), |_| Err(changed()))
     }
 
     pub fn transformed(&self, by: DAffine3) -> Result<Self> {
-        self.reshaped(&self.shape.transformed(by)?)
+        Ok(Self { is_sound: self.is_sound.clone(), ..self.reshaped(&self.shape.transformed(by)?)? })
+    }
+
+    /// For a rigid motion. The result shares this body's geometry.
+    pub fn located(&self, by: DAffine3) -> Result<Self> {
+        Ok(Self {
+            is_sound: self.is_sound.clone(),
+            volume: self.volume.clone(),
+            ..self.reshaped(&self.shape.located(by)?)?
+        })
     }
 
     pub fn renamed(&self, rename: impl Fn(&Names) -> Names) -> Self {
         let faces =
             self.faces.iter().map(|face| Face { patch: face.patch.clone(), names: rename(&face.names) }).collect();
         let (edges, vertices, bounds) = (self.edges.clone(), self.vertices.clone(), self.bounds.clone());
-        Self { shape: self.shape.clone(), solids: self.solids.clone(), faces, edges, vertices, bounds }
+        let (is_sound, volume) = (self.is_sound.clone(), self.volume.clone());
+        Self { is_sound, volume, edges, vertices, bounds, ..Self::of(self.shape.clone(), self.solids.clone(), faces) }
     }
 
     /// Gives each face of a result the names of the faces that it came from.
@@ -208,7 +279,7 @@ impl Body {
     }
 
     pub fn volume(&self) -> Result<f64> {
-        self.shape.volume()
+        cached(&self.volume, || self.shape.volume()).copied()
     }
 
     /// The faces around each edge, seams included.
@@ -226,7 +297,11 @@ impl Body {
             let all = self.shape.parts(Part::Edge)?.into_iter().zip(distinct(self.shape.ids(Part::Edge)?)?);
             Ok(all
                 .filter_map(|(shape, id)| {
-                    Some(Edge { shape, id, faces: around.remove(&id).filter(|faces| faces.len() > 1)? })
+                    Some(Edge {
+                        shape,
+                        id,
+                        faces: around.remove(&id).filter(|faces| faces.len() > 1 || self.solids.is_empty())?,
+                    })
                 })
                 .collect())
         });
@@ -255,7 +330,7 @@ impl Body {
 
     /// The sine of the turn from one face to the other at the middle of an edge: positive at an outside corner.
     pub fn sharpness(&self, edge: &Edge) -> Result<f64> {
-        let [first, second] = [0, 1].map(|side| &self.faces[edge.faces[side]].patch);
+        let [first, second] = [0, edge.faces.len() - 1].map(|side| &self.faces[edge.faces[side]].patch);
         let position = first.edges()?.iter().position(|id| *id == edge.id).unwrap_or_default();
         let (point, heading) =
             (edge.shape.point_along(0.5)?, first.shape.parts(Part::Edge)?[position].heading_along(0.5)?);

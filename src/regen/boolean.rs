@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use glam::DVec3;
+
 use super::body::{Body, Patch};
 use super::naming::{Names, joined};
 use crate::hash::Map;
@@ -23,8 +25,8 @@ pub fn combine(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Co
         Err(failure) if !failure.is_fatal => return Ok(plain),
         merged => merged?.body,
     };
-    let volume = plain.body.shape.volume()?;
-    let is_sound = (merged.shape.volume()? - volume).abs() <= 1e-8 * volume && merged.shape.is_valid()?;
+    let volume = plain.body.volume()?;
+    let is_sound = (merged.volume()? - volume).abs() <= 1e-8 * volume && merged.is_sound()?;
     Ok(if is_sound { Combined { body: merged, ..plain } } else { plain })
 }
 
@@ -84,6 +86,15 @@ pub fn on_one_surface(a: &Patch, b: &Patch) -> Result<bool> {
     let (own, other) = (first.middle, second.middle);
     if first.kind == SurfaceKind::Plane {
         return Ok(own.normal.distance(other.normal) < 1e-8 && own.normal.dot(other.point - own.point).abs() < 1e-6);
+    }
+    if first.kind == SurfaceKind::Cylinder
+        && let Some((own_circle, circle)) = a.shape.circle_at(own.at)?.zip(b.shape.circle_at(other.at)?)
+    {
+        let is_on_axis = |point: DVec3| own_circle.normal.cross(point - own_circle.center).length() < 1e-6;
+        let bulges = [own.normal.dot(own.point - own_circle.center), other.normal.dot(other.point - circle.center)];
+        return Ok(is_on_axis(circle.center)
+            && is_on_axis(circle.center + circle.normal)
+            && (bulges[0] - bulges[1]).abs() < 1e-6);
     }
     let nearest = a.sample(a.shape.parameters_of(other.point)?)?;
     Ok(nearest.point.distance(other.point) < 1e-6 && nearest.normal.distance(other.normal) < 1e-6)

@@ -47,6 +47,9 @@ pub enum Answer {
     Vector(DVec3),
     Profiles(Vec<Profile>),
     Path(Path),
+    Points(Vec<DVec3>),
+    /// Surfaces, faces or curves.
+    Shapes(Vec<Shape>),
     /// With the way from the part's coordinates into that frame.
     Picked(Selection, DAffine3),
 }
@@ -61,7 +64,7 @@ pub struct Call<'r, 'm> {
     pub operation: Operation,
     pub frame: DAffine3,
     pub answers: Answers,
-    pub(super) renames: &'r [super::Rename],
+    pub(super) renames: &'r [super::action::Rename],
 }
 
 impl<'m> Call<'_, 'm> {
@@ -141,9 +144,67 @@ impl<'m> Call<'_, 'm> {
         })
     }
 
+    /// An angle of revolution. A full turn is exactly 360.
+    pub fn turn(&self, name: &str) -> Result<f64> {
+        let angle = self
+            .checked(name, "at most a full turn, and not zero", |angle| (1e-4..=360.0 + 1e-9).contains(&angle.abs()))?;
+        Ok(if angle.abs() > 360.0 - 1e-9 { 360.0_f64.copysign(angle) } else { angle })
+    }
+
+    pub fn material(&mut self) -> Result<()> {
+        let density = self.checked("density", "greater than zero", |density| density > 0.0 && density.is_finite())?;
+        let Argument::Text(name) = &self.given("name")?.value else { return Err(malformed()) };
+        let (material, level) = (super::assembly::Material { name: name.clone(), density }, self.regen.part_level());
+        self.regen.levels[level].material = Some(material);
+        Ok(())
+    }
+
+    pub fn is_guide(&self, name: &str) -> bool {
+        let feature = self.given(name).ok().and_then(|given| given.value.as_reference()?.feature());
+        feature.is_some_and(|feature| self.regen.guides.contains_key(feature)) && !self.selects(name)
+    }
+
+    /// Whether the argument is faces, edges or corners.
+    pub fn selects(&self, name: &str) -> bool {
+        self.given(name).is_ok_and(|given| {
+            given.value.as_reference().map_or(matches!(given.value, Argument::List(_)), Reference::selects)
+        })
+    }
+
+    /// Those of a list, or of a list of lists, in order.
+    pub fn points(&mut self, name: &'static str) -> Result<Vec<DVec3>> {
+        let resolve = |regen: &Regen<'m>, value: &'m Argument, site: &Site| {
+            let point = |point| Ok(site.frame.inverse().transform_point3(regen.point(point, site)?));
+            Ok(Answer::Points(listed(value).iter().flat_map(listed).map(point).collect::<Result<_>>()?))
+        };
+        match self.answer(name, resolve)? {
+            Answer::Points(points) => Ok(points),
+            _ => Err(malformed()),
+        }
+    }
+
+    /// Each guide, chain of sketch curves or set of faces in the argument.
+    pub fn shapes(&mut self, name: &'static str) -> Result<Vec<Shape>> {
+        let resolve = |regen: &Regen<'m>, value: &'m Argument, site: &Site| {
+            Ok(Answer::Shapes(listed(value).iter().map(|item| regen.shape(item, site)).collect::<Result<_>>()?))
+        };
+        match self.answer(name, resolve)? {
+            Answer::Shapes(shapes) => Ok(shapes),
+            _ => Err(malformed()),
+        }
+    }
+
+    pub fn shape(&mut self, name: &'static str) -> Result<Shape> {
+        let shapes = self.shapes(name)?;
+        Ok(self.kernel().compound(&shapes)?)
+    }
+
     /// Around all that `through` must clear, in the feature's frame.
     pub fn surroundings(&self) -> Result<Bounds> {
-        let all = self.regen.levels.iter().map(|level| level.bounds()).collect::<Result<Vec<_>>>()?;
+        let all = self.regen.levels[self.regen.part_level()..]
+            .iter()
+            .map(|level| level.bounds())
+            .collect::<Result<Vec<_>>>()?;
         let bounds = all.into_iter().flatten().reduce(Bounds::join).ok_or_else(|| {
             Diagnostic::new(Code::FeatureFailed, "there is no solid yet to go through")
                 .hint("`add` a solid first, or give a distance")
@@ -270,18 +331,7 @@ impl<'m> Call<'_, 'm> {
     }
 
     pub fn path(&mut self) -> Result<Path> {
-        let resolve = |regen: &Regen<'m>, value: &'m Argument, site: &Site| {
-            let (plane, contours) = regen.contours(value, site)?.ok_or_else(malformed)?;
-            match <[Chain; 1]>::try_from(chains(contours)?) {
-                Ok([chain]) => Ok(Answer::Path(Path { plane, chain })),
-                Err(all) => Err(Diagnostic::new(
-                    Code::Profile,
-                    format!("a path is one chain of curves, but this is {}", all.len()),
-                )
-                .hint("join the curves end to end, and make any others a `guide`")),
-            }
-        };
-        match self.answer("path", resolve)? {
+        match self.answer("path", |regen, value, site| regen.path(value, site).map(Answer::Path))? {
             Answer::Path(path) => Ok(path),
             _ => Err(malformed()),
         }
@@ -297,10 +347,12 @@ impl<'m> Call<'_, 'm> {
         if pieces.len() == 1 {
             return pieces.pop().ok_or_else(malformed);
         }
-        let shapes: Vec<Shape> = pieces.iter().map(|piece| piece.shape.clone()).collect();
-        let mut names = pieces.iter().flat_map(|piece| &piece.faces).map(|face| face.names.clone());
-        Ok(Body::new(&self.kernel().compound(&shapes)?, None, |_| Ok(names.next().unwrap_or_else(|| Rc::new([]))))?)
+        Ok(Body::gathered(&self.regen.kernel, &pieces.iter().collect::<Vec<_>>())?)
     }
+}
+
+fn listed(argument: &Argument) -> &[Argument] {
+    if let Argument::List(items) = argument { items } else { std::slice::from_ref(argument) }
 }
 
 pub fn length(value: f64) -> Arc<str> {
@@ -330,6 +382,30 @@ impl Regen<'_> {
                 .hint("`draw` something in it; a `guide` is no part of a profile"));
         }
         Ok(Some((site.frame.inverse() * plane, contours)))
+    }
+
+    fn path(&self, argument: &Argument, site: &Site) -> Result<Path> {
+        let (plane, contours) = self.contours(argument, site)?.ok_or_else(malformed)?;
+        match <[Chain; 1]>::try_from(chains(contours)?) {
+            Ok([chain]) => Ok(Path { plane, chain }),
+            Err(all) => {
+                Err(Diagnostic::new(Code::Profile, format!("a path is one chain of curves, but this is {}", all.len()))
+                    .hint("join the curves end to end, and make any others a `guide`"))
+            }
+        }
+    }
+
+    /// In the site's frame. A guide goes with a placed feature, as a sketch does.
+    fn shape(&self, argument: &Argument, site: &Site) -> Result<Shape> {
+        Ok(match argument.as_reference() {
+            Some(Reference::Feature(name)) if let Some(guide) = self.guides.get(name) => {
+                guide.shape.transformed(self.common_frame(name, site).inverse())?
+            }
+            Some(Reference::Feature(_) | Reference::Curve { .. }) => {
+                self.path(argument, site).and_then(|path| Ok(path.chain.wire(&self.kernel, path.plane)?))?
+            }
+            _ => self.select(argument, site)?.compound()?.transformed(site.frame.inverse())?,
+        })
     }
 
     fn profile(&self, argument: &Argument, site: &Site) -> Result<Profile> {

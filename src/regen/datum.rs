@@ -100,6 +100,21 @@ impl<'m> Regen<'m> {
 
     /// The frame that a feature or a sketch was placed in, and its name in the tree if it is a pattern's copy.
     pub(super) fn frame_of(&self, name: &Name) -> Result<(DAffine3, Name)> {
+        self.frame_inside(name, 0)
+    }
+
+    /// In the frame of the placed part whose name is the first `done` bytes of this one.
+    fn frame_inside(&self, name: &Name, done: usize) -> Result<(DAffine3, Name)> {
+        let outermost = name
+            .prefixes()
+            .filter(|prefix| prefix.as_str().len() > done)
+            .filter_map(|prefix| self.poses.get_key_value(&prefix))
+            .last();
+        if let Some((member, pose)) = outermost {
+            let (inner, original) =
+                self.frame_inside(&name.moved(member, &pose.built_as), pose.built_as.as_str().len())?;
+            return Ok((pose.frame * inner, original));
+        }
         if let Some(frame) = self.frames.get(name) {
             return Ok((*frame, name.clone()));
         }
@@ -108,7 +123,7 @@ impl<'m> Regen<'m> {
             return Err(error.hint("it may be suppressed; suppress the features that use it too"));
         };
         let original = Name::new(format!("{}{}", copy.of, name.after(to).unwrap_or_default()).trim_start_matches('.'));
-        self.frame_of(&original).map(|(frame, original)| (copy.motion * frame, original))
+        self.frame_inside(&original, done).map(|(frame, original)| (copy.motion * frame, original))
     }
 
     /// A sketch that is passed into a placed feature goes with it, as it does with a placed `extrude`.
@@ -117,14 +132,14 @@ impl<'m> Regen<'m> {
         let Some(Content::Sketch { curves }) = self.nodes.get(&original).map(|node| &node.content) else {
             return Err(malformed());
         };
-        let common = site
-            .user
-            .parent()
-            .prefixes()
-            .find(|group| name.is_within(group))
-            .and_then(|group| self.frames.get(&group).copied());
-        let common = common.unwrap_or(DAffine3::IDENTITY);
+        let common = self.common_frame(name, site);
         Ok((if common == site.frame { frame } else { site.frame * common.inverse() * frame }, curves, original))
+    }
+
+    /// The frame of the innermost feature that holds both `name` and its user.
+    pub(super) fn common_frame(&self, name: &Name, site: &Site) -> DAffine3 {
+        let group = site.user.parent().prefixes().find(|group| name.is_within(group));
+        group.and_then(|group| Some(self.frame_of(&group).ok()?.0)).unwrap_or(DAffine3::IDENTITY)
     }
 
     fn site_within(&self, feature: &Argument, site: &Site) -> Result<Site> {

@@ -4,9 +4,12 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::Regen;
+use super::assembly::{Material, Member};
 use super::body::Body;
 use super::boolean::combine;
 use super::datum::Site;
+use super::mate::Mates;
+use super::memory::{Fingerprint, Outcome};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::kernel::{Boolean, Bounds, Part};
 use crate::model::{Argument, Name, Node, Reference};
@@ -23,6 +26,14 @@ pub struct Level<'m> {
     pub body: Option<Rc<Body>>,
     pub history: VecDeque<Change<'m>>,
     waiting: Vec<Waiting<'m>>,
+    /// Whether this is a placed part, which is built in its own frame.
+    pub is_placed: bool,
+    pub material: Option<Material>,
+    /// Of an assembly. Its `body` is then all of these side by side.
+    pub members: Vec<Member>,
+    pub mates: Mates,
+    /// Whether `body` lags behind the members.
+    pub is_stale: bool,
 }
 
 #[derive(Clone)]
@@ -47,8 +58,8 @@ impl<'m> Level<'m> {
         Self { name, ..Self::default() }
     }
 
-    fn record(&mut self, after: Body, operation: Option<Boolean>, tools: Vec<Rc<Body>>, nodes: Vec<&'m Node>) {
-        if let Some(before) = self.body.replace(Rc::new(after)) {
+    fn record(&mut self, after: Rc<Body>, operation: Option<Boolean>, tools: Vec<Rc<Body>>, nodes: Vec<&'m Node>) {
+        if let Some(before) = self.body.replace(after) {
             self.history.push_back(Change { before, operation, tools, nodes });
         }
         if self.history.len() > REMEMBERED {
@@ -73,6 +84,10 @@ impl<'m> Regen<'m> {
 
     pub(super) fn body(&mut self) -> Result<Rc<Body>> {
         self.flush()?;
+        if !self.level().members.is_empty() {
+            let error = Diagnostic::new(Code::FeatureUse, "in an assembly, a feature can only cut");
+            return Err(error.hint("use `cut` or `hole` here, and put other features into the part"));
+        }
         self.level().body.clone().ok_or_else(|| {
             let error = Diagnostic::new(Code::FeatureFailed, "there is no solid yet for this to work on");
             error.hint(
@@ -81,11 +96,14 @@ impl<'m> Regen<'m> {
         })
     }
 
-    pub(super) fn replace_body(&mut self, after: Body, node: &'m Node) {
+    pub(super) fn replace_body(&mut self, after: Rc<Body>, node: &'m Node) {
         self.level().record(after, None, Vec::new(), vec![node]);
     }
 
     pub(super) fn combine(&mut self, operation: Boolean, tool: Rc<Body>, node: &'m Node) -> Result<()> {
+        if !self.level().members.is_empty() {
+            return if operation == Boolean::Subtract { self.cut_members(&tool, node) } else { self.body().map(drop) };
+        }
         let bounds = tool.bounds()?;
         let joins = |waiting: &Waiting| waiting.operation == operation && waiting.bounds.gap(bounds) > CLEAR;
         if !self.level().waiting.iter().all(joins) {
@@ -103,6 +121,9 @@ impl<'m> Regen<'m> {
     }
 
     pub(super) fn flush(&mut self) -> Result<()> {
+        if !self.level().members.is_empty() {
+            return self.solve_mates().and_then(|()| self.gather_members());
+        }
         let waiting = std::mem::take(&mut self.level().waiting);
         match self.run_booleans(&waiting) {
             // One at a time, the error finds its own feature.
@@ -118,8 +139,9 @@ impl<'m> Regen<'m> {
         self.watch.working_on(first.node)?;
         let at_first = |failure| Diagnostic::from(failure).at(&first.node.origin);
         let tools: Vec<Rc<Body>> = waiting.iter().map(|waiting| waiting.tool.clone()).collect();
-        let combined = combine(&body, first.operation, &tools).map_err(at_first)?;
-        if combined.body.solids.is_empty() {
+        let outcome = self.combined(&body, first.operation, &tools).map_err(at_first)?;
+        let after = outcome.body.unwrap_or(body);
+        if after.solids.is_empty() {
             let (message, hint) = match first.operation {
                 Boolean::Intersect => ("has nothing in common with the body", "check its size and placement"),
                 Boolean::Subtract => ("removes the whole body", "check its size and placement"),
@@ -132,41 +154,80 @@ impl<'m> Regen<'m> {
                 .hint(hint)
                 .at(&first.node.origin));
         }
-        for (cut, _) in waiting
-            .iter()
-            .zip(combined.left_a_face)
-            .filter(|(cut, left_a_face)| cut.operation == Boolean::Subtract && !left_a_face)
-        {
-            let removed = body
-                .shape
-                .plain_boolean(Boolean::Intersect, std::slice::from_ref(&cut.tool.shape))
-                .and_then(|common| common.ids(Part::Solid));
-            if removed.map_err(at_first)?.is_empty() {
-                let warning = Diagnostic::new(Code::NoEffect, format!("{} removes nothing", cut.node.title()));
-                self.warn(
-                    warning
-                        .hint("check its placement; a solid placed on a face grows away from the material")
-                        .at(&cut.node.origin),
-                );
-            }
-        }
-        self.level().record(
-            combined.body,
-            Some(first.operation),
-            tools,
-            waiting.iter().map(|waiting| waiting.node).collect(),
-        );
+        outcome.idle_tools.iter().for_each(|idle| self.warn_of_idle_cut(waiting[*idle].node));
+        self.level().record(after, Some(first.operation), tools, waiting.iter().map(|waiting| waiting.node).collect());
         Ok(())
+    }
+
+    pub(super) fn warn_of_idle_cut(&mut self, node: &Node) {
+        let warning = Diagnostic::new(Code::NoEffect, format!("{} removes nothing", node.title()));
+        self.warn(
+            warning.hint("check its placement; a solid placed on a face grows away from the material").at(&node.origin),
+        );
+    }
+
+    pub(super) fn combined(
+        &self,
+        body: &Body,
+        operation: Boolean,
+        tools: &[Rc<Body>],
+    ) -> crate::kernel::Result<Outcome> {
+        let serials: Vec<u64> = tools.iter().map(|tool| tool.serial).collect();
+        let key = Fingerprint::new("combined").with((body.serial, operation as u8, serials)).key();
+        if let Some(known) = self.memory.recall(key) {
+            return Ok(known);
+        }
+        let may_fold = operation == Boolean::Subtract && !self.options.stepwise;
+        let mut outcome = Outcome {
+            body: may_fold.then(|| super::prism::pierced(body, tools)).transpose()?.flatten().map(Rc::new),
+            ..Outcome::default()
+        };
+        if outcome.body.is_none() {
+            let combined = combine(body, operation, tools)?;
+            for (index, tool) in tools
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| operation == Boolean::Subtract && !combined.left_a_face[*index])
+            {
+                let removed = body.shape.plain_boolean(Boolean::Intersect, std::slice::from_ref(&tool.shape))?;
+                outcome.idle_tools.extend(removed.ids(Part::Solid)?.is_empty().then_some(index));
+            }
+            outcome.body = Some(Rc::new(combined.body));
+        }
+        if self.options.is_incremental {
+            self.memory.keep(key, &outcome);
+        }
+        Ok(outcome)
+    }
+
+    /// Gives the faces of the body, or of all members, other names.
+    pub(super) fn rename_faces(&mut self, rename: &dyn Fn(&Body) -> Result<Rc<Body>>) -> Result<()> {
+        if self.level().members.is_empty() {
+            let renamed = rename(&*self.body()?)?;
+            self.level().body = Some(renamed);
+        }
+        let level = self.level();
+        level.is_stale = !level.members.is_empty();
+        level
+            .members
+            .iter_mut()
+            .flat_map(|member| &mut member.leaves)
+            .try_for_each(|leaf| rename(&leaf.body).map(|renamed| leaf.body = renamed))
     }
 
     /// Brings the body up to date if any of these arguments looks at it.
     pub(super) fn prepare<'a>(&mut self, arguments: impl IntoIterator<Item = &'a Argument>) -> Result<()> {
-        let mut looks = false;
+        let (mut looks, mut names_a_feature) = (false, false);
         let looks_at = |part: &Argument| {
             part.as_reference().is_some_and(|reference| reference.selects() || matches!(reference, Reference::Body))
         };
-        arguments.into_iter().for_each(|argument| argument.visit(&mut |part| looks |= looks_at(part)));
-        if looks { self.flush() } else { Ok(()) }
+        arguments.into_iter().for_each(|argument| {
+            argument.visit(&mut |part| {
+                looks |= looks_at(part);
+                names_a_feature |= part.as_reference().and_then(Reference::feature).is_some();
+            })
+        });
+        if looks || (names_a_feature && self.level().mates.are_pending()) { self.flush() } else { Ok(()) }
     }
 
     /// Whether the plane of this face is the same after the waiting booleans: it is, if one of its corners is clear of

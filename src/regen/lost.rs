@@ -21,13 +21,17 @@ impl<'m> Regen<'m> {
             _ => {}
         });
         let holds = |level: &super::level::Level| feature.as_ref().is_none_or(|feature| feature.is_within(&level.name));
-        self.levels.iter().rposition(holds).unwrap_or(0)
+        self.levels.iter().rposition(holds).unwrap_or(0).max(self.part_level())
     }
 
     /// Every part of the reference must match something: a set never shrinks in silence because one name was lost.
     pub(super) fn select(&self, argument: &Argument, site: &Site) -> Result<Selection> {
         let level = self.level_of(argument);
-        let Some(body) = self.levels[level].body.clone() else {
+        let mut guide = None;
+        argument.visit(&mut |part| {
+            guide = guide.take().or_else(|| self.guides.get(part.as_reference()?.feature()?).cloned())
+        });
+        let Some(body) = guide.or_else(|| self.levels[level].body.clone()) else {
             let error = Diagnostic::new(Code::LostReference, "there is no solid yet to find this on");
             return Err(error.hint(
                 "`add` a solid first; a feature after `add` or `cut` is built alone, and only `apply` sees the body",

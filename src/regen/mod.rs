@@ -1,5 +1,7 @@
 //! A solved model to a solid with named faces.
 
+mod action;
+mod assembly;
 mod body;
 mod boolean;
 mod call;
@@ -8,9 +10,12 @@ mod datum;
 mod features;
 mod level;
 mod lost;
+mod mate;
 mod measure;
+mod memory;
 mod naming;
 mod outline;
+mod prism;
 mod select;
 mod solid;
 pub mod trace;
@@ -19,15 +24,17 @@ use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+pub use assembly::{Instance, Interference, Item};
 use glam::{DAffine3, DVec3};
+pub use memory::Memory;
 pub use solid::{EdgeInfo, FaceInfo, Measurements, Solid};
 
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Origin, Result};
 use crate::hash::Map;
-use crate::kernel::{Boolean, Failure, Kernel};
+use crate::kernel::{Failure, Kernel};
 use crate::model::{Argument, Content, Entity, Graph, Model, Name, Node, Operation, Reference, Step};
+use action::Action;
 use body::Body;
-use call::{Answers, Call};
 use datum::Site;
 use level::Level;
 
@@ -39,6 +46,8 @@ pub struct Options {
     pub stepwise: bool,
     /// Record a point on everything that each reference matches.
     pub locate: bool,
+    /// Keep every feature's result for the next build.
+    pub is_incremental: bool,
 }
 
 /// Told what the kernel is about to work on. An error ends the build.
@@ -76,32 +85,6 @@ impl<'m> Regenerated<'m> {
     }
 }
 
-/// What a feature did to a body, kept so that a pattern can do it again.
-#[derive(Clone)]
-struct Action<'m> {
-    name: Name,
-    node: &'m Node,
-    operation: Operation,
-    /// How many bodies enclose the one that it worked on.
-    depth: usize,
-    /// Of a built-in feature. For a group it is the motion from where its tool was built.
-    frame: DAffine3,
-    answers: Rc<Answers>,
-    /// A built-in feature is run again for each copy, since `through` and the like depend on the place.
-    is_rebuilt: bool,
-    tool: Option<Rc<Body>>,
-    /// A pattern's item 0 is its original under a second name.
-    same_as: Option<Name>,
-    /// For a copy: how names in its original become its own, innermost pattern first.
-    renames: Vec<Rename>,
-}
-
-#[derive(Clone)]
-struct Rename {
-    from: Name,
-    to: Name,
-}
-
 struct Copy {
     of: Name,
     motion: DAffine3,
@@ -119,8 +102,14 @@ struct Regen<'m> {
     frames: Map<Name, DAffine3>,
     copies: Map<Name, Copy>,
     actions: Vec<Action<'m>>,
-    /// Of the last `material`.
-    density: Option<f64>,
+    /// Surfaces and curves in space.
+    guides: Map<Name, Rc<Body>>,
+    /// Of the parts of assemblies.
+    poses: Map<Name, assembly::Pose>,
+    built: Map<memory::Key, assembly::Built>,
+    /// Those that the mates leave.
+    freedoms: Vec<mate::Freedom>,
+    memory: &'m Memory,
     /// Suppressed or skipped.
     inactive: Vec<&'m Node>,
     diagnostics: Vec<Diagnostic>,
@@ -143,15 +132,14 @@ impl From<Failure> for Diagnostic {
     }
 }
 
-fn boolean(operation: Operation) -> Boolean {
-    match operation {
-        Operation::Unite => Boolean::Unite,
-        Operation::Intersect => Boolean::Intersect,
-        Operation::Subtract | Operation::Modify => Boolean::Subtract,
-    }
-}
-
-pub fn regenerate<'m>(model: &'m Model, kernel: &Kernel, options: Options, watch: &'m dyn Watch) -> Regenerated<'m> {
+pub fn regenerate<'m>(
+    model: &'m Model,
+    kernel: &Kernel,
+    memory: &'m Memory,
+    options: Options,
+    watch: &'m dyn Watch,
+) -> Regenerated<'m> {
+    memory.begin_build();
     let mut regen = Regen {
         model,
         graph: Cow::Borrowed(&model.graph),
@@ -163,14 +151,18 @@ pub fn regenerate<'m>(model: &'m Model, kernel: &Kernel, options: Options, watch
         frames: Map::default(),
         copies: Map::default(),
         actions: Vec::new(),
-        density: None,
+        guides: Map::default(),
+        poses: Map::default(),
+        built: Map::default(),
+        freedoms: Vec::new(),
+        memory,
         inactive: Vec::new(),
         diagnostics: Vec::new(),
         empty: RefCell::default(),
         used_coordinates: Cell::default(),
         locations: RefCell::default(),
     };
-    let body = regen.run(&model.steps, DAffine3::IDENTITY).and_then(|()| regen.finish());
+    let body = regen.run(&model.steps, DAffine3::IDENTITY).and_then(|()| regen.finish(&model.origin));
     let (mut diagnostics, locations) = (std::mem::take(&mut regen.diagnostics), regen.locations.take());
     let solid = body.map_err(|error| diagnostics.push(error)).ok().flatten().map(|body| Solid { regen, body });
     Regenerated { solid, diagnostics, locations }
@@ -185,13 +177,6 @@ impl<'m> Regen<'m> {
 
     fn inactive_node(&self, feature: &Name) -> Option<&'m Node> {
         self.inactive.iter().copied().find(|node| feature.is_within(&node.name))
-    }
-
-    /// What a feature did to the body that it was used on, apart from how its own solid was built.
-    fn actions_of(&self, feature: &Name) -> Vec<Action<'m>> {
-        let within = || self.actions.iter().filter(|action| action.name.is_within(feature));
-        let depth = within().map(|action| action.depth).min();
-        within().filter(|action| Some(action.depth) == depth).cloned().collect()
     }
 
     fn run(&mut self, steps: &'m [Step], frame: DAffine3) -> Result<()> {
@@ -245,20 +230,10 @@ impl<'m> Regen<'m> {
                 self.placed(placement, &site).map_err(|error| error.label(placement.span, "in this placement"))?;
         }
         self.frames.insert(node.name.clone(), site.frame);
-        let (name, depth) = (node.name.clone(), self.levels.len());
-        let action = Action {
-            name,
-            node,
-            operation,
-            depth,
-            frame: site.frame,
-            answers: Rc::default(),
-            is_rebuilt: true,
-            tool: None,
-            same_as: None,
-            renames: Vec::new(),
-        };
+        let action = Action::new(node, operation, self.levels.len(), site.frame);
         match &node.content {
+            _ if operation == Operation::Place => self.place(node, site.frame),
+            _ if operation == Operation::Mate => self.mate(node, &site),
             Content::Sketch { .. } => Ok(()),
             Content::Measurement { measure, operands, results } => self.measure(*measure, operands, results, &site),
             Content::Builtin { .. } => self.perform(action),
@@ -291,8 +266,14 @@ impl<'m> Regen<'m> {
                     self.flush()?;
                 }
                 self.levels.push(Level::new(node.name.clone()));
-                let tool = self.run(steps, site.frame).and_then(|()| self.flush()).map(|()| self.level().body.take());
-                self.levels.truncate(depth);
+                let tool = self.run(steps, site.frame).and_then(|()| self.flush()).and_then(|()| {
+                    match self.level().members.is_empty() {
+                        true => Ok(self.level().body.take()),
+                        false => Err(Diagnostic::new(Code::FeatureUse, format!("{} is an assembly", node.title()))
+                            .hint("use `place`")),
+                    }
+                });
+                self.levels.truncate(action.depth);
                 let empty = || {
                     Diagnostic::new(Code::FeatureFailed, format!("{} makes no solid with these values", node.title()))
                 };
@@ -309,55 +290,18 @@ impl<'m> Regen<'m> {
             .is_some_and(|node| matches!(node.content, Content::Sketch { .. }))
     }
 
-    /// Runs a built-in feature or combines a group's solid, for the first time or as a pattern's copy.
-    fn perform(&mut self, mut action: Action<'m>) -> Result<()> {
-        let Action { node, operation, frame, .. } = action;
-        let placed =
-            |tool: Rc<Body>| if frame == DAffine3::IDENTITY { Ok(tool) } else { tool.transformed(frame).map(Rc::new) };
-        let tool = match action.tool.clone().filter(|_| !action.is_rebuilt) {
-            Some(tool) => Some(placed(tool)?),
-            None => {
-                let mut call = Call {
-                    regen: self,
-                    node,
-                    name: action.name.clone(),
-                    operation,
-                    frame,
-                    answers: Answers::clone(&action.answers),
-                    renames: &action.renames,
-                };
-                let tool = features::run(&mut call)?;
-                action.answers = Rc::new(call.answers);
-                action.tool = tool.map(|tool| placed(Rc::new(tool))).transpose()?;
-                action.tool.clone()
-            }
-        };
-        if action.tool.is_some() || !features::is_pattern(node) {
-            self.actions.push(action);
-        }
-        tool.map_or(Ok(()), |tool| self.combine(boolean(operation), tool, node))
-    }
-
-    /// Validity is checked once; only if that fails is the history searched for the feature at fault.
-    fn finish(&mut self) -> Result<Option<Rc<Body>>> {
+    /// The finished body of the innermost level. Validity is checked once; only if that fails is the history searched for the feature at fault.
+    fn finish(&mut self, origin: &Origin) -> Result<Option<Rc<Body>>> {
         self.flush()?;
-        let Some(body) = self.level().body.clone() else { return Ok(None) };
-        let at_part = |failure| Diagnostic::from(failure).at(&self.model.origin);
-        let is_sound = |body: &Body| {
-            Ok::<_, Failure>(
-                body.shape.is_valid()?
-                    && body
-                        .solids
-                        .iter()
-                        .try_fold(true, |all, solid| Ok::<_, Failure>(all && solid.volume()? > 0.0))?,
-            )
-        };
-        if is_sound(&body).map_err(at_part)? {
+        self.count_freedoms();
+        let level = &self.levels[self.levels.len() - 1];
+        let Some(body) = level.body.clone() else { return Ok(None) };
+        if !level.members.is_empty() || body.is_sound().map_err(|failure| Diagnostic::from(failure).at(origin))? {
             return Ok(Some(body));
         }
-        let history = &self.levels[0].history;
-        let sound_before = history.partition_point(|change| is_sound(&change.before).unwrap_or(false));
-        let first = self.actions.first().map(|action| action.node);
+        let history = &level.history;
+        let sound_before = history.partition_point(|change| change.before.is_sound().unwrap_or(false));
+        let first = self.actions.iter().find(|action| action.name.is_within(&level.name)).map(|action| action.node);
         let culprit = sound_before.checked_sub(1).and_then(|last| history[last].nodes.first().copied()).or(first);
         let error = Diagnostic::new(
             Code::FeatureFailed,
@@ -366,6 +310,6 @@ impl<'m> Regen<'m> {
         let error = error.hint(
             "faces that just touch or nearly coincide are the usual cause; try a slightly different size or place",
         );
-        Err(error.at(culprit.map_or(&self.model.origin, |node| &node.origin)))
+        Err(error.at(culprit.map_or(origin, |node| &node.origin)))
     }
 }

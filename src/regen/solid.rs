@@ -19,6 +19,11 @@ pub struct Measurements {
     pub area: f64,
     /// In grams, if the material is known.
     pub mass: Option<f64>,
+    pub center_of_mass: Option<DVec3>,
+    /// Of an assembly: its parts, the freedoms that its mates leave, and the members that those can move.
+    pub parts: usize,
+    pub mate_freedoms: usize,
+    pub movable: Vec<Name>,
     /// The tensor about the centre of mass, in g mm^2.
     pub inertia: Option<DMat3>,
     pub centroid: DVec3,
@@ -51,6 +56,20 @@ pub fn tidy_length(value: f64) -> f64 {
     if (round - value).abs() < 3e-7 { round + 0.0 } else { value }
 }
 
+/// The mass, its centre and the inertia about that, of bodies with their densities and centroids.
+fn weigh(pieces: &[(&Body, f64, DVec3)]) -> Result<(f64, DVec3, DMat3)> {
+    let masses = pieces.iter().map(|(body, density, _)| Ok(body.volume()? * density)).collect::<Result<Vec<f64>>>()?;
+    let mass: f64 = masses.iter().sum();
+    let center = pieces.iter().zip(&masses).map(|((.., centroid), own)| *centroid * *own).sum::<DVec3>() / mass;
+    let mut inertia = DMat3::ZERO;
+    for ((body, density, centroid), own) in pieces.iter().zip(masses) {
+        let arm = *centroid - center;
+        let steiner = DMat3::IDENTITY * arm.length_squared() - DMat3::from_cols(arm * arm.x, arm * arm.y, arm * arm.z);
+        inertia += DMat3::from_cols_array(&body.shape.inertia()?) * *density + steiner * own;
+    }
+    Ok((mass, center, inertia))
+}
+
 fn near(entity: Entity, point: DVec3) -> String {
     format!("{}_near(({}) mm)", entity.name(), point.to_array().map(|value| rounded(tidy_length(value), 8)).join(", "))
 }
@@ -73,16 +92,32 @@ impl Solid<'_> {
     }
 
     pub fn measurements(&self) -> Result<Measurements> {
-        let (shape, bounds) = (self.shape(), self.shape().tight_bounds()?);
-        let (volume, density) = (shape.volume()?, self.regen.density);
+        let (mut volume, mut area, mut moment, mut bounds) = (0.0, 0.0, DVec3::ZERO, None::<Bounds>);
+        let mut weighed = Some(Vec::new());
+        for (body, material) in self.pieces() {
+            let (own, centroid) = (body.shape.tight_bounds()?, body.shape.centroid(Part::Solid)?);
+            (volume, area, moment) =
+                (volume + body.volume()?, area + body.shape.area()?, moment + centroid * body.volume()?);
+            bounds = Some(bounds.map_or(own, |bounds| bounds.join(own)));
+            weighed = weighed.zip(material).map(|(mut all, material)| {
+                all.push((body, material.density, centroid));
+                all
+            });
+        }
+        let (bounds, tidy) = (bounds.unwrap_or(Bounds::at(DVec3::ZERO)), |point: DVec3| {
+            point.map(|value| if value.abs() < 1e-9 { 0.0 } else { value })
+        });
+        let weight = weighed.map(|pieces| weigh(&pieces)).transpose()?;
         Ok(Measurements {
             volume,
-            mass: density.map(|density| density * volume),
-            inertia: density
-                .map(|density| shape.inertia().map(|tensor| DMat3::from_cols_array(&tensor) * density))
-                .transpose()?,
-            area: shape.area()?,
-            centroid: shape.centroid(Part::Solid)?.map(|value| if value.abs() < 1e-9 { 0.0 } else { value }),
+            area,
+            mass: weight.map(|(mass, ..)| mass),
+            center_of_mass: weight.map(|(_, center, _)| tidy(center)),
+            inertia: weight.map(|(.., inertia)| inertia),
+            centroid: tidy(moment / volume),
+            parts: self.instances().len(),
+            mate_freedoms: self.regen.freedoms.iter().map(|freedom| freedom.count).sum(),
+            movable: self.regen.freedoms.iter().flat_map(|freedom| freedom.members.clone()).collect(),
             bounds: Bounds { min: bounds.min.map(tidy_length), max: bounds.max.map(tidy_length) },
             solids: self.body.solids.len(),
             faces: self.body.faces.len(),

@@ -92,6 +92,7 @@ pub struct Test {
 pub enum FeatureKind {
     Feature,
     Part,
+    Assembly,
     Builtin(BuiltinKind),
 }
 
@@ -102,6 +103,11 @@ pub enum BuiltinKind {
     Modifier,
     /// A modifier whose copies are reached through this many indices.
     Pattern(u8),
+    Mate,
+    /// A surface.
+    Sheet,
+    /// A curve in space.
+    Wire,
     Type,
 }
 
@@ -149,6 +155,8 @@ pub enum TreeOp {
     Cut,
     Intersect,
     Apply,
+    Place,
+    Mate,
 }
 
 #[derive(Debug)]

@@ -9,6 +9,9 @@ use crate::limits;
 const STATEMENT_WORDS: &[&str] = &[
     "add",
     "apply",
+    "assembly",
+    "mate",
+    "place",
     "constrain",
     "cut",
     "draw",

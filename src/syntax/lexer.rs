@@ -69,7 +69,7 @@ fn is_keyword(word: &str, before: Option<&Lexeme>, after: Option<&Lexeme>) -> bo
             Some(Token::Name(next)) => !KEYWORDS.contains(&next),
             Some(Token::Text(_)) => true,
             Some(Token::Symbol("{")) => word == "feature",
-            Some(Token::Symbol("(" | "[")) => word == "guide" && starts_statement,
+            Some(Token::Symbol("(" | "[")) => matches!(word, "guide" | "place") && starts_statement,
             _ => false,
         }
 }

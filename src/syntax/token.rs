@@ -58,4 +58,5 @@ pub const KEYWORDS: &[&str] = &[
 ];
 
 /// Keywords only where a name could not stand, so `guide` and `part` remain good names.
-pub const SOFT_KEYWORDS: &[&str] = &["builtin", "fails", "feature", "guide", "out", "part", "test"];
+pub const SOFT_KEYWORDS: &[&str] =
+    &["assembly", "builtin", "fails", "feature", "guide", "mate", "out", "part", "place", "test"];

@@ -13,7 +13,7 @@ use crate::model::{
     Argument, Constraint, Content, Curve, Definition, Measure, Model, Name, NamedArgument, Node, Operation, Parameter,
     ParameterId, Purpose, Reference, Requirement, Role, Scalar, SketchCurve, Sort, Standard, Step,
 };
-use crate::syntax::ast::{BuiltinKind, Expr, ExprKind, FeatureKind, StmtKind, UnaryOp};
+use crate::syntax::ast::{Expr, ExprKind, StmtKind, UnaryOp};
 
 pub struct Read {
     /// Its unknowns are still at their guesses.
@@ -249,7 +249,7 @@ impl Reader<'_> {
 
     fn tree(&mut self, holder: &Element, parent: &Name, depth: usize) -> Result<Vec<Step>> {
         let tree = holder.need_child("tree")?;
-        tree.allow(&[], &["unite", "subtract", "intersect", "modify"])?;
+        tree.allow(&[], &["unite", "subtract", "intersect", "modify", "place", "mate", "guide"])?;
         if let Some(second) = holder.named("tree").nth(1) {
             return Err(second.fault("<tree> is given twice", "put all steps in one"));
         }
@@ -265,6 +265,9 @@ impl Reader<'_> {
                 "unite" => Operation::Unite,
                 "subtract" => Operation::Subtract,
                 "intersect" => Operation::Intersect,
+                "place" => Operation::Place,
+                "mate" => Operation::Mate,
+                "guide" => Operation::Guide,
                 _ => Operation::Modify,
             };
             let [node] = &step.children[..] else {
@@ -282,7 +285,7 @@ impl Reader<'_> {
     fn node(&mut self, element: &Element, operation: Operation, parent: &Name, depth: usize) -> Result<Node> {
         let (name, kind, category) = (id(element, "id")?, word(element, "type")?, element.need("category")?);
         let children: &[&str] = match category {
-            "defined" | "group" => &["frame", "argument", "tree"],
+            "defined" | "group" => &["frame", "argument", "outputs", "tree"],
             "sketch" => &["frame", "curve"],
             "measurement" => &["argument"],
             _ => &["frame", "argument"],
@@ -299,9 +302,10 @@ impl Reader<'_> {
                 kind: kind.into(),
                 arguments: self.declared_arguments(element, kind, operation, arguments)?,
             },
-            ("defined" | "group", _) => Content::Group {
+            ("defined" | "group", _) if !matches!(operation, Operation::Mate | Operation::Guide) => Content::Group {
                 definition: (category == "defined").then(|| kind.into()),
                 arguments,
+                outputs: element.child("outputs").map_or(Ok(Vec::new()), |outputs| self.named_arguments(outputs))?,
                 steps: self.tree(element, &name, depth + 1)?,
             },
             ("sketch", Operation::Modify) if placements.len() < 2 => Content::Sketch {
@@ -362,16 +366,10 @@ impl Reader<'_> {
     ) -> Result<Vec<NamedArgument>> {
         let prelude = self.prelude;
         let declared = prelude.find_built_in(kind).iter().find_map(|def| match prelude.def(*def).item {
-            Item::Feature(decl)
-                if let FeatureKind::Builtin(own) = decl.kind
-                    && own != BuiltinKind::Type =>
-            {
-                Some((decl, own))
-            }
+            Item::Feature(decl) if crate::check::takes(decl.kind, operation) => Some(decl),
             _ => None,
         });
-        let declared = declared.filter(|(_, own)| (*own == BuiltinKind::Solid) != (operation == Operation::Modify));
-        let (decl, _) = declared.ok_or_else(|| {
+        let decl = declared.ok_or_else(|| {
             element.fault(
                 format!("`{kind}` is not a built-in feature for this step"),
                 "check its type, and the step that holds it",
@@ -414,6 +412,7 @@ fn default_value(default: &Expr) -> Result<Argument> {
     let mut constants = Expressions::default();
     Ok(match (&default.kind, default.as_name().and_then(|name| Standard::find(&name.text))) {
         (_, Some(standard)) => Reference::Standard(standard).into(),
+        (ExprKind::List(_), _) => Argument::List(Vec::new()),
         (ExprKind::Tuple(items), _) => {
             Argument::Vector(items.iter().map(|item| constants.scalar(item)).collect::<Result<_>>()?)
         }

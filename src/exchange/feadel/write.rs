@@ -181,6 +181,7 @@ impl Writer<'_> {
             Operation::Subtract => "subtract",
             Operation::Intersect => "intersect",
             Operation::Modify => "modify",
+            other => other.keyword(),
         };
         Element::new(operation).holding([self.node(&step.node, step.suppressed)])
     }
@@ -210,8 +211,13 @@ impl Writer<'_> {
         };
         match &node.content {
             Content::Builtin { .. } => element,
-            Content::Group { steps, .. } => {
-                element.holding([Element::new("tree").holding(steps.iter().map(|step| self.step(step)))])
+            Content::Group { steps, outputs, .. } => {
+                let outputs = outputs.iter().map(|output| self.named(output, tolerance));
+                let outputs =
+                    Some(Element::new("outputs").holding(outputs)).filter(|outputs| !outputs.children.is_empty());
+                element
+                    .holding(outputs)
+                    .holding([Element::new("tree").holding(steps.iter().map(|step| self.step(step)))])
             }
             Content::Measurement { operands, .. } => {
                 element.holding(operands.iter().zip(["of", "to"]).map(|(operand, name)| plain(name, operand)))

@@ -12,7 +12,7 @@ use super::super::select::SMALL_ANGLE;
 use super::primitive::half_space;
 use crate::diagnostic::Result;
 use crate::kernel::{self, Boolean, Part, Shape, SurfaceKind};
-use crate::model::{Argument, Entity, Operation};
+use crate::model::{Entity, Operation};
 
 /// The part of a profile's endless prism between two heights above its plane.
 struct Prism<'p> {
@@ -60,7 +60,7 @@ impl Prism<'_> {
     fn tapered(&self, call: &Call, angle: f64) -> Result<Body> {
         let straight = self.named(call, &self.shape()?)?;
         if angle == 0.0 {
-            return Ok(straight);
+            return Ok(straight.known_sound());
         }
         let sides: Vec<Shape> = straight
             .faces
@@ -140,10 +140,7 @@ fn stopped(call: &Call, prism: &Prism, pieces: &Shape, what: &str) -> Result<Vec
 pub fn extrude_to(call: &mut Call) -> Result<Body> {
     let (profile, kernel) = (call.profile()?, call.kernel());
     let (plane, inward) = (profile.plane, profile.plane.inverse());
-    let selects = match &call.given("target")?.value {
-        Argument::Reference(reference) => reference.selects(),
-        other => matches!(other, Argument::List(_)),
-    };
+    let selects = call.selects("target") || call.is_guide("target");
     let picked =
         selects.then(|| call.first_picked("target")).transpose()?.filter(|(faces, _)| faces.entity == Entity::Face);
     let mut flat = if selects { None } else { Some(call.plane("target")?) };

@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use glam::{DAffine3, DVec3};
 
+use super::super::Copy;
+use super::super::action::{Action, Rename};
 use super::super::body::Body;
 use super::super::call::Call;
 use super::super::datum::reflection;
-use super::super::naming::{joined, moved};
+use super::super::memory::Fingerprint;
+use super::super::naming::{Names, joined};
 use super::super::select::{malformed, unfit};
-use super::super::{Action, Copy, Rename};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::limits;
 use crate::model::{Name, Reference};
@@ -32,10 +34,8 @@ fn places(call: &mut Call) -> Result<Vec<(Name, DAffine3)>> {
         "linear_pattern" => row(call, "direction", "spacing", count(call, "count", most)?)?,
         "circular_pattern" => {
             let (axis, count) = (call.axis("axis")?, count(call, "count", most)?);
-            let angle = call.checked("angle", "at most a full turn, and not zero", |angle| {
-                (1e-4..=360.0 + 1e-9).contains(&angle.abs())
-            })?;
-            let gaps = if angle.abs() > 360.0 - 1e-9 { count } else { count.max(2) - 1 };
+            let angle = call.turn("angle")?;
+            let gaps = if angle.abs() == 360.0 { count } else { count.max(2) - 1 };
             (0..count).map(|index| axis.rotation(angle * index as f64 / gaps as f64)).collect()
         }
         _ => {
@@ -53,13 +53,14 @@ fn places(call: &mut Call) -> Result<Vec<(Name, DAffine3)>> {
 
 /// Gives the faces of the feature `from` the names that they have as `to`, too.
 fn also_call(call: &mut Call, from: &Name, to: &Name) -> Result<()> {
-    let renamed = call.regen.body()?.renamed(|names| {
+    let (memory, fingerprint) =
+        (call.regen.memory, |body: &Body| Fingerprint::new("also called").with((body.serial, from, to)));
+    let with_second = |names: &Names| {
         let second: Vec<_> =
             names.iter().filter(|name| name.feature.is_within(from)).map(|name| name.moved(from, to)).collect();
         if second.is_empty() { names.clone() } else { joined(names, &second) }
-    });
-    call.regen.level().body = Some(Rc::new(renamed));
-    Ok(())
+    };
+    call.regen.rename_faces(&|body| memory.body(fingerprint(body), || Ok(body.renamed(with_second))))
 }
 
 fn repeatable<'m>(call: &Call<'_, 'm>, feature: &Name) -> Result<Vec<Action<'m>>> {
@@ -68,10 +69,8 @@ fn repeatable<'m>(call: &Call<'_, 'm>, feature: &Name) -> Result<Vec<Action<'m>>
     if let Some(node) = call.regen.inactive_node(feature) {
         return refuse(format!("{} is suppressed, or was skipped", node.title()), "suppress the pattern too");
     }
-    let changes_all = |action: &&Action| {
-        matches!(action.node.content, crate::model::Content::Builtin { .. })
-            && matches!(action.node.kind(), "shell" | "move" | "rotate" | "reflect" | "scale")
-    };
+    let changes_all =
+        |action: &&Action| super::moves_the_body(action.node) || (action.is_rebuilt && action.node.kind() == "shell");
     match actions.iter().find(changes_all) {
         Some(action) => refuse(
             format!("a `{}` changes the whole body, and cannot be repeated", action.node.kind()),
@@ -97,19 +96,8 @@ pub fn repeat(call: &mut Call) -> Result<()> {
     let (places, depth) = (places(call)?, call.regen.levels.len());
     let actions = match original == Name::default() {
         true => {
-            let (node, operation, tool) = (call.node, crate::model::Operation::Unite, Some(call.regen.body()?));
-            vec![Action {
-                name: Name::default(),
-                node,
-                operation,
-                depth,
-                frame: DAffine3::IDENTITY,
-                answers: Rc::default(),
-                is_rebuilt: false,
-                tool,
-                same_as: None,
-                renames: Vec::new(),
-            }]
+            let whole = Action::new(call.node, crate::model::Operation::Unite, depth, DAffine3::IDENTITY);
+            vec![Action { name: Name::default(), is_rebuilt: false, tool: Some(call.regen.body()?), ..whole }]
         }
         false => repeatable(call, &original)?,
     };
@@ -136,7 +124,7 @@ pub fn repeat(call: &mut Call) -> Result<()> {
                 name: action.name.moved(&original, &name),
                 depth,
                 frame: motion * action.frame,
-                tool: action.tool.as_ref().map(|tool| Rc::new(tool.renamed(|names| moved(names, &original, &name)))),
+                tool: action.tool.as_ref().map(|tool| call.regen.memory.moved(tool, &original, &name)).transpose()?,
                 same_as: twin
                     .clone()
                     .or((position == 0).then(|| action.same_as.clone().unwrap_or(action.name.clone()))),
@@ -158,7 +146,7 @@ pub fn repeat(call: &mut Call) -> Result<()> {
     Ok(())
 }
 
-pub fn move_body(call: &mut Call) -> Result<Body> {
+pub fn move_body(call: &mut Call) -> Result<Rc<Body>> {
     let motion = match call.node.kind() {
         "move" => DAffine3::from_translation(call.point("by")?),
         "rotate" => call.axis("axis")?.rotation(call.checked("angle", "finite", f64::is_finite)?),
@@ -170,7 +158,8 @@ pub fn move_body(call: &mut Call) -> Result<Body> {
         }
     };
     let motion = call.frame * motion * call.frame.inverse();
-    let after = call.regen.body()?.transformed(motion)?;
+    let before = call.regen.body()?;
+    let after = call.regen.memory.transformed(&before, motion)?;
     // A later pattern must repeat a feature from where it is now.
     let (depth, level) = (call.regen.levels.len(), call.regen.level().name.clone());
     let own = call.regen.actions.iter_mut().filter(|action| action.depth >= depth && action.name.is_within(&level));

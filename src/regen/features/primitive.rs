@@ -17,7 +17,7 @@ fn role(patch: &Patch) -> kernel::Result<&'static str> {
 }
 
 pub fn named(call: &Call, shape: &Shape) -> Result<Body> {
-    Ok(Body::new(shape, None, |patch| Ok(call.face_name(role(patch)?).only()))?)
+    Ok(Body::new(shape, None, |patch| Ok(call.face_name(role(patch)?).only()))?.known_sound())
 }
 
 pub fn block(call: &mut Call) -> Result<Body> {

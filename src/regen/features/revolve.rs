@@ -9,7 +9,6 @@ use super::super::naming::Lineage;
 use super::super::select::{SMALL_ANGLE, unfit};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::kernel::{Bounds, Part, Shape, SurfaceKind};
-use crate::limits;
 
 /// A piece of a profile, seen from its axis.
 struct Spun<'p> {
@@ -72,15 +71,10 @@ impl Spun<'_> {
 
 pub fn revolve(call: &mut Call) -> Result<Body> {
     let (profile, axis) = (call.profile()?, call.axis("axis")?);
-    let angle = call
-        .checked("angle", "at most a full turn, and not zero", |angle| (1e-4..=360.0 + 1e-9).contains(&angle.abs()))?;
-    let is_full = angle.abs() > 360.0 - 1e-9;
+    let angle = call.turn("angle")?;
+    let is_full = angle.abs() == 360.0;
     let piece = |spun: &Spun| {
-        let solid = spun.patch.face.revolve(
-            axis.origin,
-            axis.direction * angle.signum(),
-            if is_full { 360.0 } else { angle.abs() },
-        )?;
+        let solid = spun.patch.face.revolve(axis.origin, axis.direction * angle.signum(), angle.abs())?;
         spun.named(call, &solid, (!is_full).then_some(angle), 0.0)
     };
     call.gathered(spun(call, &profile, axis)?.iter().map(piece).collect::<Result<_>>()?)
@@ -89,7 +83,7 @@ pub fn revolve(call: &mut Call) -> Result<Body> {
 pub fn helical_sweep(call: &mut Call) -> Result<Body> {
     let (profile, axis, kernel) = (call.profile()?, call.axis("axis")?, call.kernel());
     let (pitch, is_left_handed) = (call.size("pitch")?, call.flag("left_handed")?);
-    let turns = call.checked("turns", "between 0.01 and 500", |turns| (0.01..=limits::HELIX_TURNS).contains(&turns))?;
+    let turns = super::wire::turns(call)?;
     let (sense, all) = (if is_left_handed { -1.0 } else { 1.0 }, spun(call, &profile, axis)?);
     let extent = all.iter().map(|spun| spun.extent).reduce(Bounds::join).ok_or_else(super::super::select::malformed)?;
     let wanted = format!(
@@ -100,18 +94,11 @@ pub fn helical_sweep(call: &mut Call) -> Result<Body> {
     if extent.min.x < 1e-4 {
         return Err(call.failed("touches its axis", "move the profile away from the axis"));
     }
-    // One long edge would be approximated too coarsely, so the path is made of half turns at most.
-    let count = (2.0 * turns).ceil();
     let mut pieces = Vec::new();
     for spun in &all {
-        let stretch = kernel.helix(spun.centroid.x, pitch, turns / count, is_left_handed)?;
-        let mut edges = Vec::new();
-        for done in (0..count as u32).map(|index| turns * f64::from(index) / count) {
-            let screw = DAffine3::from_translation(DVec3::Z * (spun.centroid.z + pitch * done))
-                * DAffine3::from_rotation_z(sense * done * std::f64::consts::TAU);
-            edges.extend(stretch.transformed(spun.frame * screw)?.parts(Part::Edge)?);
-        }
-        let solid = super::sweep::swept(&spun.patch.face, &kernel.wire(&edges)?, axis.direction)?;
+        let path = super::wire::helix(&kernel, spun.centroid.x, pitch, turns, is_left_handed)?;
+        let path = path.transformed(spun.frame * DAffine3::from_translation(DVec3::Z * spun.centroid.z))?;
+        let solid = super::sweep::swept(&spun.patch.face, |wire| wire.sweep(&path, axis.direction))?;
         // By Pappus's rule the volume is known beforehand.
         let expected = spun.patch.face.area()? * std::f64::consts::TAU * spun.centroid.x * turns;
         if (solid.volume()? / expected - 1.0).abs() > 1e-3 || !solid.is_valid()? {

@@ -8,16 +8,42 @@ use super::super::contour::Stroke;
 use super::super::naming::{FaceName, Lineage};
 use super::super::outline::Chain;
 use super::super::select::{SMALL_ANGLE, malformed};
+use super::wire::{carry_in_space, ends};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::kernel::{self, Boolean, Part, Shape, SurfaceKind};
 
-/// A face along a wire. Its holes become bores.
-pub fn swept(face: &Shape, path: &Shape, binormal: DVec3) -> kernel::Result<Shape> {
-    let tube = |wire: &Shape| wire.sweep(path, binormal).and_then(|solid| Ok((solid.volume()?, solid)));
+/// A face, swept loop by loop. Its holes become bores.
+pub fn swept(face: &Shape, sweep: impl Fn(&Shape) -> kernel::Result<Shape>) -> kernel::Result<Shape> {
+    let tube = |wire: &Shape| sweep(wire).and_then(|solid| Ok((solid.volume()?, solid)));
     let mut tubes = face.parts(Part::Wire)?.iter().map(tube).collect::<kernel::Result<Vec<_>>>()?;
     tubes.sort_by(|a, b| b.0.total_cmp(&a.0));
     let tubes: Vec<Shape> = tubes.into_iter().map(|(_, solid)| solid).collect();
     if tubes.len() == 1 { Ok(tubes[0].clone()) } else { tubes[0].plain_boolean(Boolean::Subtract, &tubes[1..]) }
+}
+
+/// Whether two points that are well apart along a path are nearer in space than twice `reach`.
+pub fn comes_near_itself(path: &Shape, reach: f64) -> kernel::Result<bool> {
+    const MOST_SAMPLES: f64 = 4_000.0;
+    let (spacing, mut points) = ((reach / 4.0).max(path.length()? / MOST_SAMPLES), Vec::new());
+    for edge in path.parts(Part::Edge)? {
+        let count = (edge.length()? / spacing).ceil().max(1.0);
+        let own = (0..=count as u32)
+            .map(|step| edge.point_along(f64::from(step) / count))
+            .collect::<kernel::Result<Vec<_>>>()?;
+        let runs_back = edge.heading_along(0.0)?.dot(own[1] - own[0]) < 0.0;
+        points.extend(if runs_back { own.into_iter().rev().collect() } else { own });
+    }
+    let along: Vec<f64> = points
+        .iter()
+        .scan((0.0, points[0]), |(sum, last), point| {
+            *sum += std::mem::replace(last, *point).distance(*point);
+            Some(*sum)
+        })
+        .collect();
+    let (whole, is_closed) = (along[along.len() - 1], points[0].distance(points[points.len() - 1]) < 1e-4);
+    let is_apart = |way: f64| (if is_closed { way.min(whole - way) } else { way }) > 4.0 * reach;
+    Ok((0..points.len())
+        .any(|a| (0..a).any(|b| is_apart(along[a] - along[b]) && points[a].distance(points[b]) < 2.0 * reach)))
 }
 
 impl Path {
@@ -92,7 +118,7 @@ impl Path {
                     .label(contour.span, "too tight for the profile"));
             }
         }
-        let solid = swept(face, &wire, self.plane.z_axis)?;
+        let solid = swept(face, |outline| outline.sweep(&wire, self.plane.z_axis))?;
         let ends = self.chain.ends().map(|end| self.plane.transform_point3(end.extend(0.0)));
         let (onto_path, area) = (self.plane.inverse(), face.area()?);
         let offset = first.inverse().transform_point3(face.centroid(Part::Face)?);
@@ -119,7 +145,9 @@ impl Path {
             };
             Ok(side(&mut strokes.iter().map(carried_back)).only())
         })?;
-        if !body.shape.is_valid()? || (strokes.len() > 2 && body.crosses_itself(|_| true)?) {
+        // The exact test is slow, so it runs only if a generous one says that parts of the path are near each other.
+        let may_overlap = comes_near_itself(&wire, 1.25 * extent.min.x.abs().max(extent.max.x.abs()))?;
+        if !body.is_sound()? || (may_overlap && body.crosses_itself(|_| true)?) {
             return Err(call.failed(
                 "would run into itself",
                 "keep the parts of the path further apart, or make the profile smaller",
@@ -130,14 +158,27 @@ impl Path {
 }
 
 pub fn sweep(call: &mut Call) -> Result<Body> {
-    let (profile, path) = (call.profile()?, call.path()?);
+    let profile = call.profile()?;
+    let spans = [call.span("profile"), call.span("path")];
     let misplaced = |message: &str| {
-        let error = Diagnostic::new(Code::Profile, message)
-            .label(call.span("profile"), "this profile")
-            .label(call.span("path"), "this path");
+        let error =
+            Diagnostic::new(Code::Profile, message).label(spans[0], "this profile").label(spans[1], "this path");
         error.hint("sketch the profile on a plane across one end of the path")
     };
-    let path = path.starting_at(profile.plane, profile.patches[0].face.centroid(Part::Face)?);
+    if call.is_guide("path") {
+        let path = call.shape("path")?;
+        let is_across = |[point, heading]: [DVec3; 2]| {
+            (point - profile.plane.translation).dot(profile.plane.z_axis).abs() < 1e-4
+                && heading.dot(profile.plane.z_axis).abs() > 0.01
+        };
+        if !ends(&path)?.into_iter().any(is_across) {
+            return Err(misplaced("the profile does not lie across an end of the path"));
+        }
+        let piece =
+            |patch: &ProfilePatch| carry_in_space(call, &patch.face, &path, |_| call.side_name(&Lineage::Nothing));
+        return call.gathered(profile.patches.iter().map(piece).collect::<Result<_>>()?);
+    }
+    let path = call.path()?.starting_at(profile.plane, profile.patches[0].face.centroid(Part::Face)?);
     let path = path.ok_or_else(|| misplaced("no end of the path lies in the plane of the profile"))?;
     if path.station(path.chain.strokes[0].1, 0.0).z_axis.dot(profile.plane.z_axis).abs() < 0.01 {
         return Err(misplaced("the path starts along the plane of the profile"));
@@ -161,15 +202,22 @@ pub fn sweep(call: &mut Call) -> Result<Body> {
 }
 
 pub fn pipe(call: &mut Call) -> Result<Body> {
-    let (path, kernel) = (call.path()?, call.kernel());
-    let (outer, inner) = (call.size("diameter")? / 2.0, call.size_or_zero("bore")? / 2.0);
+    let (outer, inner, kernel) = (call.size("diameter")? / 2.0, call.size_or_zero("bore")? / 2.0, call.kernel());
     call.checked("bore", "less than `diameter`", |bore| bore < 2.0 * outer - 1e-5)?;
+    let section = |center: DVec3, normal: DVec3| {
+        let ring = |radius: f64| kernel.wire(&[kernel.circle(center, normal, radius)?]);
+        kernel.face(&ring(outer)?, (inner > 0.0).then(|| ring(inner)).transpose()?.as_slice())
+    };
+    let role = |radius: f64| if inner > 0.0 && radius < (inner + outer) / 2.0 { "inside" } else { "outside" };
+    if call.is_guide("path") {
+        let path = call.shape("path")?;
+        let [start, heading] = *ends(&path)?.first().ok_or_else(malformed)?;
+        return carry_in_space(call, &section(start, heading)?, &path, |radius| call.face_name(role(radius)));
+    }
+    let path = call.path()?;
     let first = path.first_station(&path.chain.wire(&kernel, path.plane)?)?;
-    let ring = |radius: f64| kernel.wire(&[kernel.circle(first.translation, first.z_axis, radius)?]);
-    let bores: Vec<Shape> = (inner > 0.0).then(|| ring(inner)).transpose()?.into_iter().collect();
-    path.carry(call, &kernel.face(&ring(outer)?, &bores)?, |points| {
-        let radius = points.map(|point| point.distance(first.translation)).fold(f64::MAX, f64::min);
-        call.face_name(if inner > 0.0 && radius < (inner + outer) / 2.0 { "inside" } else { "outside" })
+    path.carry(call, &section(first.translation, first.z_axis)?, |points| {
+        call.face_name(role(points.map(|point| point.distance(first.translation)).fold(f64::MAX, f64::min)))
     })
 }
 
