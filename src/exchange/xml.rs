@@ -135,6 +135,20 @@ impl Element {
         })
     }
 
+    pub fn truth(&self, text: &str) -> Result<bool> {
+        match &*text.trim().to_lowercase() {
+            "1" | "true" | "yes" => Ok(true),
+            "0" | "false" | "no" => Ok(false),
+            _ => Err(self.fault(format!("`{text}` is neither true nor false"), "write 1 or 0")),
+        }
+    }
+
+    /// The error for an element that means nothing to a reader.
+    pub fn unknown(&self, known: &str) -> Diagnostic {
+        let error = self.fault(format!("<{}> is not an element that feadel reads", self.name), known);
+        Diagnostic { code: Code::Dialect, ..error }.hint("`--keep-going` skips it")
+    }
+
     pub fn to_document(&self) -> String {
         let mut out = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
         self.write(0, &mut out);
