@@ -17,6 +17,7 @@ mod lsp;
 mod model;
 mod output;
 mod regen;
+mod repl;
 mod solve;
 mod syntax;
 mod units;

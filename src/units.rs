@@ -76,7 +76,12 @@ impl Dimension {
 
     /// The unit that people expect to read, such as `g/cm^3`.
     pub fn usual_unit(self) -> String {
-        NAMED.iter().find(|named| named.dimension == self).map_or_else(|| self.base_unit(), |named| named.unit.into())
+        match (NAMED.iter().find(|named| named.dimension == self), self.over(FORCE)) {
+            (Some(named), _) => named.unit.into(),
+            (None, Some(Self([-1, 0, 0, 0]))) => "N/mm".into(),
+            (None, Some(Self([length, 0, 0, 0]))) => format!("N*mm^{length}"),
+            (None, _) => self.base_unit(),
+        }
     }
 
     /// A value for people to read.

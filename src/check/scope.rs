@@ -199,7 +199,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn is_visible(&self, def: DefId, from: Span) -> bool {
+    pub(super) fn is_visible(&self, def: DefId, from: Span) -> bool {
         let def = self.out.def(def);
         match def.item {
             Item::Global(binding) if self.context.at_top && def.name.span.file == from.file => {

@@ -127,8 +127,11 @@ impl Run<'_> {
 
     fn repl(&mut self, request: Request) -> Result<(), Reported> {
         let workshop = std::mem::replace(&mut self.workshop, terminal::workshop());
-        drop((request, workshop));
-        Err(Reported) // REPL
+        crate::repl::run(
+            &Request { libraries: self.arguments.libraries.clone(), ..request },
+            workshop,
+            style(self.arguments),
+        )
     }
 
     fn build(&mut self, build: &Build) -> Result<(), Reported> {

@@ -6,7 +6,7 @@ use super::value::{Env, Value};
 use super::{Evaluator, Site};
 use crate::check::{Item, Target};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
-use crate::model::{Operation, Operator};
+use crate::model::{Graph, Operation, Operator};
 use crate::syntax::ast::{Arm, BindingKind, Expr, ExprKind, Stmt, StmtKind, TreeOp};
 
 impl<'a> Evaluator<'a> {
@@ -62,6 +62,13 @@ impl<'a> Evaluator<'a> {
                 let value = self.eval(condition, env)?.scalar(condition.span)?;
                 self.keep_parallel(value, condition.span);
                 self.constrain(value, false, condition.span);
+                // No later statement can mend this, and one might fail because of it.
+                let is_hopeless = |graph: &Graph| !graph.depends_on_unknown(value) && graph.value(value) != 1.0;
+                if !self.aside && is_hopeless(&self.graph.borrow()) {
+                    let own = &self.constraints[self.constraints.len() - 1..];
+                    crate::solve::solve(&mut self.graph.borrow().clone(), own)
+                        .map_err(|mut errors| errors.swap_remove(0))?;
+                }
             }
             (StmtKind::Require { condition, message }, _) => {
                 let value = self.eval(condition, env)?.scalar(condition.span)?;

@@ -27,7 +27,7 @@ struct Writer<'m> {
 /// A name like `wanted` that is not taken yet.
 pub fn fresh(wanted: &str, taken: &mut Set<String>) -> String {
     let words: Vec<&str> = wanted
-        .split(|character: char| !is_name(&format!("a{character}")) || character == '_')
+        .split(|character: char| !is_name(&format!("x_{character}")) || character == '_')
         .filter(|word| !word.is_empty())
         .collect();
     let stem = match words.join("_") {

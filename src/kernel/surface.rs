@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::{Failure, Kernel, Part, Result, Shape, handles};
 
@@ -94,18 +94,6 @@ impl Shape {
 
     pub fn parallel(&self, distance: f64) -> Result<Self> {
         self.derive(|occt, sheet| occt.offset(sheet, distance, 1e-7))
-    }
-
-    /// Another range of the parameters of this face's surface.
-    pub fn with_domain(&self, [least, greatest]: [DVec2; 2]) -> Result<Self> {
-        let corners = [least, least.with_x(greatest.x), greatest, least.with_y(greatest.y)];
-        let side = |side: usize| {
-            let along = |step: u32| self.point_at(corners[side].lerp(corners[(side + 1) % 4], f64::from(step) / 8.0));
-            let points = flat(&(0..=8).map(along).collect::<Result<Vec<_>>>()?);
-            self.derive(|occt, face| occt.edge_on_surface(face, &points, 1e-6, false))
-        };
-        let wire = self.kernel().wire(&(0..4).map(side).collect::<Result<Vec<_>>>()?)?;
-        self.derive(|occt, face| occt.make_face_on_surface(face, wire.handle()))
     }
 
     /// With its normals the other way.

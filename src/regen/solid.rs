@@ -105,7 +105,7 @@ impl Solid<'_> {
             });
         }
         let (bounds, tidy) = (bounds.unwrap_or(Bounds::at(DVec3::ZERO)), |point: DVec3| {
-            point.map(|value| if value.abs() < 1e-9 { 0.0 } else { value })
+            point.map(|value| if value.abs() < 1e-7 { 0.0 } else { value })
         });
         let weight = weighed.map(|pieces| weigh(&pieces)).transpose()?;
         Ok(Measurements {

@@ -283,7 +283,7 @@ impl Reader<'_> {
     }
 
     fn node(&mut self, element: &Element, operation: Operation, parent: &Name, depth: usize) -> Result<Node> {
-        let (name, kind, category) = (id(element, "id")?, word(element, "type")?, element.need("category")?);
+        let (name, kind, category) = (id(element, "id")?, element.need("type")?, element.need("category")?);
         let children: &[&str] = match category {
             "defined" | "group" => &["frame", "argument", "outputs", "tree"],
             "sketch" => &["frame", "curve"],
@@ -303,7 +303,7 @@ impl Reader<'_> {
                 arguments: self.declared_arguments(element, kind, operation, arguments)?,
             },
             ("defined" | "group", _) if !matches!(operation, Operation::Mate | Operation::Guide) => Content::Group {
-                definition: (category == "defined").then(|| kind.into()),
+                definition: (category == "defined").then(|| word(element, "type").map(Into::into)).transpose()?,
                 arguments,
                 outputs: element.child("outputs").map_or(Ok(Vec::new()), |outputs| self.named_arguments(outputs))?,
                 steps: self.tree(element, &name, depth + 1)?,

@@ -38,6 +38,24 @@ fn fitted(call: &Call, points: &[DVec3], rows: usize) -> Result<Shape> {
     Ok(face)
 }
 
+/// Another range of a plane or of a surface of revolution, exactly, and facing the same way.
+fn with_domain(face: &Shape, kind: SurfaceKind, [from, to]: [DVec2; 2]) -> kernel::Result<Shape> {
+    let (kernel, middle) = (face.kernel(), (from + to) / 2.0);
+    let [first, halfway, last] = [from.y, middle.y, to.y].map(|v| face.point_at(from.with_y(v)));
+    let (first, halfway, last) = (first?, halfway?, last?);
+    let meridian = if matches!(kind, SurfaceKind::Sphere | SurfaceKind::Torus) {
+        kernel.arc([first, halfway, last])?
+    } else {
+        kernel.line(first, last)?
+    };
+    let wider = match face.circle_at(middle)?.filter(|_| kind != SurfaceKind::Plane) {
+        Some(circle) => meridian.revolve_curve(circle.center, circle.normal, (to.x - from.x).to_degrees())?,
+        None => meridian.extrude(face.point_at(to)? - last)?,
+    };
+    let agrees = wider.normal_at(wider.parameters_of(face.point_at(middle)?)?)?.dot(face.normal_at(middle)?) > 0.0;
+    if agrees { Ok(wider) } else { wider.reversed() }
+}
+
 fn extended(call: &mut Call) -> Result<Shape> {
     const STEPS: u32 = 20;
     let (distance, faces) = (call.size("distance")?, call.shape("surface")?.parts(Part::Face)?);
@@ -69,8 +87,8 @@ fn extended(call: &mut Call) -> Result<Shape> {
             "use a smaller distance, or make the surface larger where it is defined",
         ));
     }
-    if kind != SurfaceKind::Freeform {
-        return Ok(face.with_domain([from, to])?);
+    if !matches!(kind, SurfaceKind::Freeform | SurfaceKind::Revolved) {
+        return Ok(with_domain(face, kind, [from, to])?);
     }
     let at = |cell: u32| {
         from + (to - from) * DVec2::new((cell / (STEPS + 1)).into(), (cell % (STEPS + 1)).into()) / f64::from(STEPS)

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DVec2};
 
 use super::super::body::{Body, Face, Patch};
-use super::super::boolean::combine;
+use super::super::boolean::{combine, on_one_surface};
 use super::super::call::Call;
 use super::super::naming::{FaceName, Lineage, Names, joined};
 use super::super::select::{SMALL_ANGLE, Selection, unfit};
@@ -13,6 +13,9 @@ use crate::diagnostic::Result;
 use crate::hash::{Map, Set};
 use crate::kernel::{self, Boolean, Id, Part, Shape, SurfaceKind};
 use crate::model::Entity;
+
+/// The role of a passing name that marks the faces still to be offset.
+const MARK: &str = "waiting";
 
 fn unless_refused<T>(result: kernel::Result<Option<T>>) -> Result<Option<T>> {
     result.or_else(|failure| if failure.is_fatal { Err(failure.into()) } else { Ok(None) })
@@ -171,7 +174,17 @@ fn offset_one(call: &Call, body: &Body, face: &Face, distance: f64) -> kernel::R
     }
     let name = |patch: &Patch| {
         let is_moved = (source.distance_to(patch.inner()?.point)? - distance.abs()).abs() < 1e-5;
-        Ok(if is_moved { face.names.clone() } else { call.face_name("sides").only() })
+        if is_moved {
+            return Ok(face.names.clone());
+        }
+        // A wall that carries a neighbour on is more of that face.
+        let own = face.patch.edges()?;
+        for other in body.faces.iter().filter(|other| other.patch.id != face.patch.id) {
+            if other.patch.edges()?.iter().any(|edge| own.contains(edge)) && on_one_surface(&other.patch, patch)? {
+                return Ok(other.names.iter().filter(|name| name.role != MARK).cloned().collect());
+            }
+        }
+        Ok(call.face_name("sides").only())
     };
     let operation = if distance > 0.0 { Boolean::Unite } else { Boolean::Subtract };
     let after = combine(body, operation, &[Rc::new(Body::new(&slab, None, name)?)])?.body;
@@ -180,7 +193,6 @@ fn offset_one(call: &Call, body: &Body, face: &Face, distance: f64) -> kernel::R
 
 /// One face after another, so that each takes along what its neighbours have added to it.
 pub fn offset_faces(call: &mut Call) -> Result<Body> {
-    const MARK: &str = "waiting";
     let (distance, faces) = (call.signed_size("distance")?, call.picked("faces", Entity::Face)?);
     let mark = |face: usize| FaceName::new(&call.name.index(face), MARK);
     let mut body = faces.body.renamed(Rc::clone);

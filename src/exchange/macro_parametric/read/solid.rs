@@ -290,7 +290,9 @@ impl<'x> Reader<'x> {
         let position = match self.made(tool)?.statements[..] {
             [(_, position)] if is_last(position) => position,
             _ => {
-                return Err(tool.element.fault("the tool is not the protrusion just before this", "make the tool last"));
+                return Err(tool
+                    .element
+                    .fault("the tool is not the protrusion just before this", "make the tool last"));
             }
         };
         self.script.body[position].text.replace_range(.."add".len(), keyword);
