@@ -210,7 +210,7 @@ impl Repl {
         let found = if wants_docs { describe(end - 1) } else { describe(end - argument.len() - " = ".len() - 1) };
         match found.filter(|found| wants_docs || !found.signature.ends_with('_')) {
             Some(found) if wants_docs => Ok(format!("{}\n\n{}", found.signature, found.docs)),
-            Some(found) if let Some((_, ty)) = found.signature.split_once(": ") => {
+            Some(ref found) if let Some((_, ty)) = found.signature.split_once(": ") => {
                 Ok(ty.split(" = ").next().unwrap_or(ty).into())
             }
             _ => self.modeller.evaluate(&document, session).map(|_| "nothing is known about it".into()),
