@@ -2,6 +2,7 @@
 
 mod border;
 mod normals;
+mod perforated;
 
 use std::ops::Range;
 
@@ -34,7 +35,7 @@ impl Shape {
     pub fn mesh(&self, tolerance: f64) -> Result<Mesh> {
         // The kernel keeps a mesh on its shape and would reuse a finer one, so a copy keeps results independent.
         let copy = self.derive(|occt, shape| occt.copy(shape))?;
-        copy.mesh_in_kernel(tolerance)
+        copy.mesh_perforated(tolerance)?.map_or_else(|| copy.mesh_in_kernel(tolerance), Ok)
     }
 
     fn mesh_in_kernel(&self, tolerance: f64) -> Result<Mesh> {
