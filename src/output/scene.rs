@@ -5,7 +5,7 @@ use glam::DAffine3;
 use crate::diagnostic::Result;
 use crate::kernel::Mesh;
 use crate::model::Name;
-use crate::regen::Solid;
+use crate::regen::{Instance, Solid};
 
 pub struct Scene {
     pub name: String,
@@ -44,8 +44,22 @@ pub fn color(part: usize) -> [u8; 3] {
 
 impl Scene {
     pub fn new(solid: &Solid, name: &str, tolerance: f64) -> Result<Self> {
-        let part = Part { name: name.into(), mesh: solid.shape().mesh(tolerance)?, color: color(0) };
-        let placed = Placed { name: Name::default(), part: 0, frame: DAffine3::IDENTITY };
-        Ok(Self { name: name.into(), parts: vec![part], placed: vec![placed] })
+        let (mut scene, mut instances) =
+            (Self { name: name.into(), parts: Vec::new(), placed: Vec::new() }, solid.instances());
+        if instances.is_empty() {
+            let (part_name, shape) = (name.into(), solid.shape().clone());
+            instances.push(Instance { name: Name::default(), part: 0, part_name, shape, frame: DAffine3::IDENTITY });
+        }
+        for Instance { name, part, part_name, shape, frame } in instances {
+            if part == scene.parts.len() {
+                scene.parts.push(Part {
+                    name: part_name.to_string(),
+                    mesh: shape.mesh(tolerance)?,
+                    color: color(part),
+                });
+            }
+            scene.placed.push(Placed { name, part, frame });
+        }
+        Ok(scene)
     }
 }

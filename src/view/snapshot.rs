@@ -1,5 +1,6 @@
 //! A part as the page shows it. `page/types.d.ts` has the same types.
 
+use glam::DVec3;
 use serde::Serialize;
 
 use super::geometry::Geometry;
@@ -7,12 +8,12 @@ use crate::cli::report::{self, Report};
 use crate::diagnostic::{Result, Sources};
 use crate::driver::Loaded;
 use crate::hash::Map;
-use crate::model::{Argument, Content, Model, Name, NamedArgument, Operation, Printer, Reference, Role, Step};
+use crate::model::{Argument, Content, Model, Name, NamedArgument, Operation, Printer, Reference, Step};
 use crate::output::color;
 use crate::regen::{EdgeInfo, FaceInfo, Measurements, Solid};
 use crate::units::{Dimension, rounded};
 
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 struct Row {
     name: String,
     value: String,
@@ -20,6 +21,11 @@ struct Row {
 
 fn row(name: &str, value: String) -> Row {
     Row { name: name.into(), value }
+}
+
+/// To a thousandth of a millimetre, to fit a panel.
+fn point(point: DVec3) -> String {
+    report::point((point * 1e3).round() / 1e3)
 }
 
 #[derive(Serialize)]
@@ -67,8 +73,7 @@ struct Feature {
     values: String,
     statement: String,
     place: Option<String>,
-    outputs: Vec<Row>,
-    /// Those that it made or, for a semantic feature, refers to. Its children have their own.
+    /// Those that it made or, for a mate or a semantic feature, refers to. Its children have their own.
     faces: Vec<usize>,
     children: Vec<Feature>,
 }
@@ -113,7 +118,9 @@ fn measurement_rows(measured: &Measurements) -> Vec<Row> {
         row("Area", Dimension::AREA.show(measured.area)),
     ];
     rows.extend(measured.mass.map(|mass| row("Mass", format!("{} g", rounded(mass, 7)))));
-    rows.push(row("Centroid", report::point(measured.centroid)));
+    rows.push(row("Centroid", point(measured.centroid)));
+    let assembly = [("Parts", measured.parts), ("Freedoms", measured.mate_freedoms)];
+    rows.extend(assembly.iter().filter(|_| measured.parts > 0).map(|(name, count)| row(name, count.to_string())));
     let counts = [("Solids", measured.solids), ("Faces", measured.faces), ("Edges", measured.edges)];
     rows.extend(counts.map(|(name, count)| row(name, count.to_string())));
     rows
@@ -122,19 +129,21 @@ fn measurement_rows(measured: &Measurements) -> Vec<Row> {
 impl Body {
     fn new(solid: &Solid, faces: &[FaceInfo]) -> Result<Self> {
         let (measured, edges) = (solid.measurements()?, solid.edges()?);
+        let parts: Map<Name, usize> = solid.instances().into_iter().map(|own| (own.name, own.part)).collect();
+        let part_of = |face: &FaceInfo| face.features.iter().flat_map(Name::prefixes).find_map(|name| parts.get(&name));
         let face = |face: &FaceInfo| Face {
             expression: face.expression.clone(),
             feature: face.features.first().map(Name::to_string).unwrap_or_default(),
-            color: color(0),
+            color: color(part_of(face).copied().unwrap_or(0)),
             facts: vec![
                 row("Surface", face.kind.name().into()),
                 row("Area", Dimension::AREA.show(face.area)),
-                row("Centroid", report::point(face.centroid)),
+                row("Centroid", point(face.centroid)),
             ],
         };
         let edge = |edge: &EdgeInfo| Edge {
             expression: edge.expression.clone(),
-            facts: vec![row("Length", Dimension::LENGTH.show(edge.length)), row("Middle", report::point(edge.point))],
+            facts: vec![row("Length", Dimension::LENGTH.show(edge.length)), row("Middle", point(edge.point))],
         };
         Ok(Self {
             min: measured.bounds.min.to_array(),
@@ -153,8 +162,6 @@ struct Tree<'a> {
     solid: Option<&'a Solid<'a>>,
     /// The faces whose names lie within each name.
     made: Map<Name, Vec<usize>>,
-    /// The `out` values of each feature.
-    outputs: Map<Name, Vec<Row>>,
 }
 
 impl Tree<'_> {
@@ -184,6 +191,7 @@ impl Tree<'_> {
         let (role, (values, faces)) = match &node.content {
             Content::Sketch { curves } => ("sketch", (report::count(curves.len(), "curve"), Vec::new())),
             Content::Measurement { operands, .. } => ("measure", referred(operands.clone())),
+            _ if step.operation == Operation::Mate => (step.operation.keyword(), referred(values())),
             _ if is_semantic => ("note", referred(values())),
             _ => (step.operation.keyword(), (Printer(graph).list(&values()), made())),
         };
@@ -197,7 +205,6 @@ impl Tree<'_> {
             statement: report::step_line(graph, step),
             place: (!self.sources.is_standard(span.file))
                 .then(|| format!("{}:{}", self.sources.name(span.file), self.sources.position(span).line)),
-            outputs: self.outputs.get(&node.name).cloned().unwrap_or_default(),
             faces,
             children: node.steps().iter().map(|step| self.feature(step)).collect(),
         }
@@ -207,13 +214,7 @@ impl Tree<'_> {
 impl Snapshot {
     pub fn new(model: &Model, sources: &Sources, solid: Option<&Solid>) -> Result<Self> {
         let faces = solid.map(Solid::faces).transpose()?.unwrap_or_default();
-        let mut tree = Tree { model, sources, solid, made: Map::default(), outputs: Map::default() };
-        let graph = &model.graph;
-        for (id, own) in
-            graph.parameters().filter(|(id, own)| own.role == Role::Output && graph.is_known(graph.scalar(*id)))
-        {
-            tree.outputs.entry(own.name.parent()).or_default().push(row(own.name.last(), graph.show(graph.scalar(id))));
-        }
+        let mut tree = Tree { model, sources, solid, made: Map::default() };
         for (index, face) in faces.iter().enumerate() {
             face.features
                 .iter()

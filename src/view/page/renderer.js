@@ -142,7 +142,8 @@ export class Renderer {
       /** Faces lean back by `room` pixels' worth of their slope, to show their edges whole. @param {number} pass @param {number} room */
       faces: (pass, room) => {
         use(this.faceProgram, this.faces, pass);
-        gl.enable(gl.CULL_FACE);
+        if (pass === Pass.ghost) gl.disable(gl.CULL_FACE);
+        else gl.enable(gl.CULL_FACE);
         gl.polygonOffset(room * ratio, 2);
         gl.drawElements(gl.TRIANGLES, this.faces.count, gl.UNSIGNED_INT, 0);
       },
@@ -206,10 +207,10 @@ export class Renderer {
       attach(picking.color, gl.RGBA8, gl.COLOR_ATTACHMENT0);
       attach(picking.depth, gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT);
       const paint = this.#painters(geometry, camera, width, height, 1);
-      paint.faces(Pass.picking, 1.3);
-      gl.depthMask(false);
-      // The narrow pass gives each of two close edges its own side.
-      for (const width of [PICKING_WIDTH, 2]) paint.lines(this.edges, Pass.picking, width, [...INK, 1], width / 2);
+      paint.faces(Pass.picking, PICKING_WIDTH / 3);
+      paint.lines(this.edges, Pass.picking, PICKING_WIDTH, [...INK, 1]);
+      // A narrow pass in front keeps one edge from burying another that is close to it.
+      paint.lines(this.edges, Pass.picking, 2, [...INK, 1], 1.2);
       this.#pickingKey = key;
     }
     const bytes = new Uint8Array(4);

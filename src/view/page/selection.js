@@ -100,7 +100,7 @@ export class Selection {
     if (feature) {
       const faces = { name: "Faces", value: String(facesOf(feature).length) };
       const place = feature.place ? [{ name: "Source", value: feature.place }] : [];
-      fillCard("feature", feature.statement, [...feature.outputs, faces, ...place]);
+      fillCard("feature", feature.statement, [faces, ...place]);
     } else if (solid && last) {
       const entities = picked.map(({ kind, index }) => solid[kind][index]);
       const noun = last.kind.slice(0, -1);

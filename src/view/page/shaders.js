@@ -71,7 +71,7 @@ export const FACES = {
       vec3 own = light == ${HOVERED} ? mix(entry.rgb, vec3(1.0, 0.84, 0.55), 0.65) : entry.rgb;
       vec3 shade = light == ${SELECTED} ? SELECTION * (0.35 + 0.65 * brightness) : own * brightness;
       color = pass == ${Pass.picking} ? entry : vec4(min(shade * (1.0 + 0.05 * height), 1.0), 1);
-      if (pass == ${Pass.ghost}) color = vec4(SELECTION, 1) * 0.16;
+      if (pass == ${Pass.ghost}) color = vec4(SELECTION, 1) * 0.22;
     }`,
 };
 

@@ -13,11 +13,30 @@ const ICONS = {
   add: "M2.5 2.5h11v11h-11zM5.5 8h5M8 5.5v5",
   cut: "M2.5 2.5h11v11h-11zM5.5 8h5",
   intersect: "M2.5 2.5h8v8h-8zM5.5 5.5h8v8h-8z",
-  apply: "M2.5 13.5v-5a6 6 0 0 1 6-6h5v11z",
+  apply: "M8 1.8l5.5 3v6.4L8 14.2l-5.5-3V4.8zM2.5 4.8L8 8l5.5-3.2M8 8v6.2",
+  place: "M2.5 5.5h8v8h-8zM2.5 5.5l3-3h8v8l-3 3M10.5 5.5l3-3",
+  mate: "M6.5 2.5v11M9.5 2.5v11M1.5 8h5M9.5 8h5",
+  guide: "M2 12c5 2 4-10 12-8",
   sketch: "M2.5 13.5l1-3.5 7.5-7.5 2.5 2.5-7.5 7.5zM9.5 4l2.5 2.5",
   measure: "M2.5 4v8M13.5 4v8M2.5 8h11",
   note: "M2.5 2.5h5.5l6 6-5.5 5.5-6-6zM5.5 5.5h0.01",
 };
+
+const PATTERN_ICON = "M2.5 2.5h4v4h-4zM9.5 2.5h4v4h-4zM2.5 9.5h4v4h-4zM9.5 9.5h4v4h-4z";
+
+/** Built-in features with an icon of their own. */
+const KIND_ICONS = new Map([
+  ["fillet", "M2.5 13.5v-4a7 7 0 0 1 7-7h4v11z"],
+  ["chamfer", "M2.5 13.5v-5l6-6h5v11z"],
+  ["hole", "M2.5 2.5h11v11h-11zM5.5 8a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0"],
+  ["shell", "M2.5 2.5v11h11v-11h-3v8h-5v-8z"],
+  ["mirror", "M8 2v12M5.5 4.5v7H2zM10.5 4.5v7H14z"],
+]);
+
+/** @param {Feature} feature */
+function iconOf({ kind, role }) {
+  return icon(kind.endsWith("_pattern") ? PATTERN_ICON : (KIND_ICONS.get(kind) ?? ICONS[role]));
+}
 
 /** @param {Feature} feature @returns {number[]} */
 export function facesOf(feature) {
@@ -77,7 +96,7 @@ export class Tree {
   mark(selected, origin) {
     [this.#selected, this.#origin] = [selected, origin];
     /** @param {string} name */
-    const holds = (name) => (name.endsWith("[]") ? origin.startsWith(name.slice(0, -1)) : origin.startsWith(name) && /^($|[.[])/.test(origin.slice(name.length)));
+    const holds = (name) => [".", "["].some((next) => `${origin}.`.startsWith(name.replace("[]", "") + next));
     const maker = [...this.#rows].findLast(([, feature]) => holds(feature.name))?.[0];
     for (const [row, feature] of this.#rows) {
       row.setAttribute("aria-selected", String(feature.name === selected));
@@ -124,7 +143,7 @@ export class Tree {
     const twist = element("span", "twist");
     const label = element("span", "label", isNamed ? own : feature.kind);
     const detail = element("span", "detail", [kind, feature.values].filter(Boolean).join(" · "));
-    const row = element("div", `feature ${feature.role}`, twist, icon(ICONS[feature.role]), label, detail);
+    const row = element("div", `feature ${feature.role}`, twist, iconOf(feature), label, detail);
     const isOpen = Boolean(this.#open.get(feature.name));
     const toggle = () => feature.children.length > 0 && this.#reveal(feature.name, isOpen ? 0 : PAGE);
     row.classList.toggle("suppressed", feature.is_suppressed);

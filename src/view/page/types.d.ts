@@ -33,12 +33,11 @@ interface State {
 interface Feature {
   name: string;
   kind: string;
-  role: "add" | "cut" | "intersect" | "apply" | "sketch" | "measure" | "note";
+  role: "add" | "cut" | "intersect" | "apply" | "place" | "mate" | "guide" | "sketch" | "measure" | "note";
   is_suppressed: boolean;
   values: string;
   statement: string;
   place: string | null;
-  outputs: Row[];
   faces: number[];
   children: Feature[];
 }
