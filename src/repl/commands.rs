@@ -230,7 +230,9 @@ impl Repl {
             crate::exchange::Bundle { name: String::new(), settings: request.settings.clone(), ..Default::default() };
         let part = session.evaluate(library.text(&file, text.into()), &mut library, recipe)?.model.name.clone();
         session.diagnostics.clear();
-        self.change(Document { settings: request.settings.clone(), ..Document::open(file, text, Some(&part)) }, session)
+        let mut document = Document::open(file, text, Some(&part));
+        document.settings.clone_from(&request.settings);
+        self.change(document, session)
     }
 
     pub(super) fn load(&mut self, request: &Request, session: &mut Session) -> Result<String, Reported> {
