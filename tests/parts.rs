@@ -16,7 +16,7 @@ fn language() {
 
 #[test]
 fn standard_library() {
-    passes("stdlib");
+    files_in("stdlib", "fdl").iter().for_each(|module| passes(module.to_str().unwrap()));
 }
 
 /// Notes are allowed; a warning is not.

@@ -89,9 +89,9 @@ pub fn steps_json(graph: &Graph, steps: &[Step]) -> Value {
 }
 
 /// Names as they are written where the step stands, and a table's row by its name.
-struct Brief<'g> {
-    graph: &'g Graph,
-    scope: Name,
+pub struct Brief<'g> {
+    pub graph: &'g Graph,
+    pub scope: Name,
 }
 
 impl Spelling for Brief<'_> {
