@@ -28,6 +28,11 @@ enum Kind {
     Round,
 }
 
+let table = [
+    60, 70, 80,
+    200, 210,
+];
+
 fn twice(f: fn(Length) -> Length, xs: [Length]) -> Length { f(f(xs[0])) }
 
 part Sample {

@@ -5,7 +5,7 @@
 
 use super::page::{COLUMNS, Page};
 use super::words::{Content, Run, Words, ends_value};
-use crate::syntax::token::Token::{self, Keyword, Symbol};
+use crate::syntax::token::Token::{Keyword, Symbol};
 
 const INDENT: usize = 4;
 /// Brackets up to this wide, like `[0]` and `(0, 0, 1)`, are never broken for length.
@@ -27,6 +27,16 @@ enum Joint {
     Method,
 }
 
+/// Which items of a spread bracket share a line.
+#[derive(Clone, Copy)]
+enum Packing {
+    OnePerLine,
+    /// As many as fit.
+    Filled,
+    /// Those that the writer put on one line, as the rows of a table.
+    Rows,
+}
+
 /// The room that a run has.
 #[derive(Clone, Copy)]
 struct Room {
@@ -44,7 +54,7 @@ struct Layout<'w, 't> {
 pub fn lay_out(words: &Words) -> String {
     let mut layout = Layout { words, page: Page::default() };
     let end = words.len() - 1;
-    layout.lines(&words.split(0..end, Content::Statements), 0, false, false);
+    layout.lines(&words.split(0..end, Content::Statements), 0, Packing::OnePerLine, false);
     layout.comments(end, 0, end == 0);
     layout.page.finish()
 }
@@ -97,11 +107,15 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// Puts each item on a new line, or with `fills` as many on a line as fit.
-    fn lines(&mut self, items: &[Run], indent: usize, fills: bool, adds_comma: bool) {
+    fn lines(&mut self, items: &[Run], indent: usize, packing: Packing, adds_comma: bool) {
         for (place, item) in items.iter().enumerate() {
             let tail = usize::from(adds_comma && place + 1 == items.len());
-            if fills && place > 0 && !self.words[item.start].gap.ends_blank && self.fits_next(item.clone(), tail) {
+            let may_join = match packing {
+                Packing::OnePerLine => false,
+                Packing::Filled => true,
+                Packing::Rows => !self.words[item.start].gap.has_newline,
+            };
+            if may_join && place > 0 && self.fits_next(item.clone(), tail) {
                 self.page.write(" ");
             } else {
                 let after_blank = self.comments(item.start, indent, place == 0);
@@ -279,22 +293,21 @@ impl Layout<'_, '_> {
             Content::Arguments => true,
             Content::Items => items.len() > 1 || words[open].token == Symbol("{"),
         });
-        let fills = content == Content::Items && self.fills(&items);
+        let packing = match content == Content::Items && items.iter().all(|item| self.is_short(item.clone())) {
+            false => Packing::OnePerLine,
+            true if words.is_spread(open) => Packing::Rows,
+            true => Packing::Filled,
+        };
         let clauses = if words[open].token == Symbol("[") { self.clauses(inside.clone(), indent) } else { None };
-        self.lines(&clauses.unwrap_or(items), indent + INDENT, fills, adds_comma);
+        self.lines(&clauses.unwrap_or(items), indent + INDENT, packing, adds_comma);
         self.comments(inside.end, indent + INDENT, inside.is_empty());
         self.page.new_line(indent, false);
         self.page.write(words[inside.end].text);
     }
 
-    /// Short items share lines, unless the writer gave each its own. Fields never do.
-    fn fills(&self, items: &[Run]) -> bool {
-        let is_short = |item: &Run| {
-            self.fits_at(COLUMNS - SHORT_ITEM, item.clone(), 0)
-                && !matches!(self.words[item.start..], [ref name, ref next, ..]
-                    if matches!(name.token, Token::Name(_)) && next.token == Symbol(":"))
-        };
-        items.iter().all(is_short) && items.iter().skip(1).any(|item| !self.words[item.start].gap.has_newline)
+    /// Whether an item may share its line. A field never does.
+    fn is_short(&self, item: Run) -> bool {
+        self.words[item.start + 1].token != Symbol(":") && self.fits_at(COLUMNS - SHORT_ITEM, item, 0)
     }
 
     /// The item, the `for` and the `if` of a comprehension that needs more than one line.
