@@ -182,10 +182,10 @@ impl Site<'_> {
     /// The names in reach, or the members after a `.`.
     fn names(&self) -> Vec<Completion> {
         let end = self.start + BLANK.len();
-        // The checker looks at the name of a call or of an argument in another way, so the blank must not be either.
+        // The checker observes neither the name of a call nor that of an argument, so the blank becomes an operand.
         let after = self.source.text[end..].trim_start();
         let text = match after.starts_with(['(', ':']) && self.back(1) != Some(Symbol(".")) {
-            true => &super::mend::cut_short(self.source.text, end),
+            true => &[&self.source.text[..end], " + ", after.trim_start_matches(':')].concat(),
             false => self.source.text,
         };
         let analysis = self.workspace.analyse_around(Source { text, ..self.source }, self.start..end, end);

@@ -58,7 +58,7 @@ impl Index<'_> {
     fn docs(&self, declaration: &Declaration) -> String {
         let own = |whole: Span| {
             let text = self.analysis.text(whole.file);
-            let before = text.get(..whole.start as usize)?;
+            let before = text.get(..self.analysis.written_range(whole).start)?;
             let starts_line = before.rsplit('\n').next()?.trim().is_empty();
             Some(doc_comment(text, before.len())).filter(|docs| starts_line && !docs.is_empty())
         };

@@ -44,7 +44,7 @@ impl<'a> Index<'a> {
         {
             exported(node, &mut |name| {
                 let first = exports.iter().find(|export| export.text == name.text);
-                first.into_iter().for_each(|first| drop(self.twins.entry(name.span).or_insert(first.span)));
+                self.twins.entry(name.span).or_insert(first.map_or(name.span, |first| first.span));
             });
         }
     }

@@ -1,4 +1,4 @@
-//! Makes unfinished text parse, without moving any of its names.
+//! Makes unfinished text parse.
 
 use std::ops::Range;
 
@@ -198,7 +198,7 @@ impl Nesting {
 }
 
 /// The text with a `;` in place of the space after each statement that lacks one, and with its brackets closed.
-pub fn mended(text: &str) -> String {
+fn closed(text: &str) -> String {
     let nesting = Nesting::after(text, &tokens(text));
     let mut mended = text.to_owned();
     for end in &nesting.unended {
@@ -209,9 +209,28 @@ pub fn mended(text: &str) -> String {
     mended + &nesting.closers()
 }
 
-/// The text up to `cut`, closed there, and then the later statements at the top of the file.
-pub fn cut_short(text: &str, cut: usize) -> String {
-    let starts_item = |start: &usize| text[*start..].starts_with(|first: char| first.is_alphabetic() || first == '/');
-    let rest = text[cut..].match_indices('\n').map(|(newline, _)| cut + newline + 1).find(starts_item);
-    format!("{}\n{}", mended(&text[..cut]), mended(&text[rest.unwrap_or(text.len())..]))
+pub struct Mended {
+    pub text: String,
+    /// The bytes that were put in, and those of the written text that they stand for. Nothing before them has moved.
+    patch: Range<usize>,
+    replaced: Range<usize>,
+}
+
+impl Mended {
+    pub fn whole(written: &str) -> Self {
+        let text = closed(written);
+        Self { patch: written.len()..text.len(), replaced: written.len()..written.len(), text }
+    }
+
+    /// The text up to `cut`, closed there, and then the later statements at the top of the file.
+    pub fn cut_short(written: &str, cut: usize) -> Self {
+        let starts_item = |start: &usize| written[*start..].starts_with(char::is_alphabetic);
+        let rest = written[cut..].match_indices('\n').map(|(newline, _)| cut + newline + 1).find(starts_item);
+        let (head, rest) = (closed(&written[..cut]) + "\n", rest.unwrap_or(written.len()));
+        Self { patch: cut..head.len(), replaced: cut..rest, text: head + &closed(&written[rest..]) }
+    }
+
+    pub fn written_offset(&self, offset: usize) -> usize {
+        offset.checked_sub(self.patch.end).map_or(offset.min(self.patch.start), |past| self.replaced.end + past)
+    }
 }

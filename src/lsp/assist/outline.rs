@@ -1,6 +1,6 @@
 //! The walk over a syntax tree, and the names that the tree declares.
 
-use super::mend::{mended, scratch_file};
+use super::mend::{Mended, scratch_file};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{BindingKind, Block, Expr, ExprKind, Field, Ident, Stmt, StmtKind, TypeExpr, TypeKind};
 use crate::syntax::parse;
@@ -187,7 +187,7 @@ pub struct Declaration {
 impl Declaration {
     /// The declarations of a text, nested as they are written. One that lacks its end may reach past the text.
     pub fn outline(text: &str) -> Vec<Self> {
-        Self::below(Node::Block(&parse(scratch_file(), &mended(text)).block))
+        Self::below(Node::Block(&parse(scratch_file(), &Mended::whole(text).text).block))
     }
 
     fn below(node: Node) -> Vec<Self> {

@@ -38,26 +38,9 @@ fn occurrences(analysis: &Analysis, declaration: &Place) -> Vec<Place> {
 impl Workspace {
     pub fn definition(&self, source: Source, offset: usize) -> Option<Place> {
         let word = Some(word_at(source.text, offset)).filter(|word| !word.is_empty())?;
-        let find = |analysis: Analysis| {
-            let meaning = *Index::new(&analysis, None).meanings.get(&analysis.span(word.clone()))?;
-            Some(analysis.place(meaning))
-        };
-        // In a text that was cut short, what follows the cut has moved.
-        let whole = self.analyse(source);
-        find(whole).or_else(|| {
-            let found = find(self.analyse_around(source, word.clone(), word.end))?;
-            if found.file != real_path(source.file) {
-                return Some(found);
-            }
-            let start = match found.range.start.checked_sub(word.end) {
-                None => found.range.start,
-                Some(_) => {
-                    let line = found.text[found.range.start..].lines().next()?;
-                    word.end + source.text[word.end..].find(line)?
-                }
-            };
-            Some(Place { text: source.text.into(), range: start..start + found.range.len(), ..found })
-        })
+        let analysis = self.analyse_around(source, word.clone(), word.end);
+        let meaning = *Index::new(&analysis, None).meanings.get(&analysis.span(word))?;
+        Some(analysis.place(meaning))
     }
 
     /// The uses of the name at `offset` in this text alone, with its declaration if that is there too.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::mend;
+use super::mend::{self, Mended};
 use super::outline::has_name_at;
 use crate::check::{Library, ModuleId, ModuleText, Program, standard};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
@@ -82,6 +82,7 @@ pub struct Analysis {
     pub module: ModuleId,
     /// That text before it was mended.
     written: Arc<str>,
+    mended: Mended,
 }
 
 /// The name of the embedded file that this is a copy of.
@@ -103,34 +104,34 @@ impl Workspace {
         Overlay { workspace: self, disk: FileLibrary::new(&self.libraries) }
     }
 
-    /// `mended` has its names at the offsets that they have in `source`.
-    fn load(&self, source: Source, mended: &str) -> Analysis {
+    fn load(&self, source: Source, mended: Mended) -> Analysis {
         let (mut library, mut sources, standard) = (self.library(), Sources::default(), standard_name(source));
         let import = format!("use std::{};", crate::driver::stem(source.file));
-        let root = library.root(Source { text: if standard.is_some() { &import } else { mended }, ..source });
+        let root = library.root(Source { text: if standard.is_some() { &import } else { &mended.text }, ..source });
         let (program, _) = Program::load(root, &mut library, &mut sources);
         let embedded = program.modules.iter().position(|module| Some(&module.key) == standard.as_ref());
-        Analysis { module: embedded.map_or(program.root, ModuleId), program, sources, written: source.text.into() }
+        Analysis {
+            module: embedded.map_or(program.root, ModuleId),
+            program,
+            sources,
+            written: source.text.into(),
+            mended,
+        }
     }
 
     pub(super) fn analyse(&self, source: Source) -> Analysis {
-        self.load(source, &mend::mended(source.text))
+        self.load(source, Mended::whole(source.text))
     }
 
     /// An analysis that has the name at `name`, however broken the text is after `cut`.
     pub(super) fn analyse_around(&self, source: Source, name: Range<usize>, cut: usize) -> Analysis {
         let file = mend::scratch_file();
-        let keeps_name = |text: &String| has_name_at(&parse(file, text).block, Span::new(file, name.clone()));
-        let mended = Some(mend::mended(source.text))
+        let keeps_name = |mended: &Mended| has_name_at(&parse(file, &mended.text).block, Span::new(file, name.clone()));
+        let mended = Some(Mended::whole(source.text))
             .filter(keeps_name)
-            .or_else(|| Some(mend::cut_short(source.text, cut)).filter(keeps_name))
-            .unwrap_or_else(|| mend::mended(&source.text[..cut]));
-        let mut analysis = self.load(source, &mended);
-        // What was written after the cut is at other offsets now, and a doc comment or a default may be read there.
-        if !mended.as_bytes().iter().zip(source.text.bytes()).all(|(new, old)| *new == old || *new == b';') {
-            analysis.written = [&source.text[..cut], &mended[cut..]].concat().into();
-        }
-        analysis
+            .or_else(|| Some(Mended::cut_short(source.text, cut)).filter(keeps_name))
+            .unwrap_or_else(|| Mended::whole(&source.text[..cut]));
+        self.load(source, mended)
     }
 }
 
@@ -147,8 +148,18 @@ impl Analysis {
         if file == self.file() { &self.written } else { self.sources.text(file) }
     }
 
+    /// Where a span of the program is in `text`.
+    pub fn written_range(&self, span: Span) -> Range<usize> {
+        let is_mended = span.file == self.program.module(self.program.root).file;
+        let [start, end] = [span.start, span.end].map(|offset| match is_mended {
+            true => self.mended.written_offset(offset as usize),
+            false => offset as usize,
+        });
+        start..end
+    }
+
     pub fn snippet(&self, span: Span) -> &str {
-        self.text(span.file).get(span.range()).unwrap_or_default()
+        self.text(span.file).get(self.written_range(span)).unwrap_or_default()
     }
 
     pub fn is_standard(&self, file: FileId) -> bool {
@@ -161,6 +172,6 @@ impl Analysis {
     }
 
     pub fn place(&self, span: Span) -> Place {
-        Place { file: self.path(span.file), text: self.text(span.file).clone(), range: span.range() }
+        Place { file: self.path(span.file), text: self.text(span.file).clone(), range: self.written_range(span) }
     }
 }

@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.fdl setlocal filetype=feadel
