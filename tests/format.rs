@@ -64,6 +64,11 @@ part Sample {
     }, X, 3, 10 mm);
 }
 
+assembly Stack {
+    place base = Plate() at (1, 2) mm;
+    mate coaxial(pin.side, base.bore.side);
+}
+
 test "it fails" fails "wall" { require false, "wall"; }
 // The end.
 "#;
@@ -71,7 +76,7 @@ test "it fails" fails "wall" { require false, "wall"; }
 #[test]
 fn tidy_source_is_left_alone() {
     assert_eq!(formatted(TIDY), TIDY);
-    feadel(&["fmt", "--check", "stdlib/prelude"]).ok();
+    feadel(&["fmt", "--check", "stdlib"]).ok();
 }
 
 #[test]

@@ -249,6 +249,10 @@ fn completion_works_in_unfinished_code() {
         ("param a: ‸", &["Length", "Fit", "Boss"], &["base", "sqrt"]),
         ("fn f(a: Length, b: [‸", &["Point"], &["sqrt"]),
         ("param a: Length = ‸", &["base"], &["Length"]),
+        ("fn f(a: Int = 1) -> ‸", &["Point"], &["sqrt"]),
+        ("record R { a: Int = 1, b: ‸", &["Point"], &["sqrt"]),
+        ("let a = Boss(diameter: ‸", &["base"], &["Length"]),
+        ("assembly A {\n    place a = Boss(1 mm);\n    mate coaxial(a.body.‸", &["side"], &["base"]),
         ("let a = Fit::‸", &["Loose", "Tight"], &["base"]),
         ("add boss::‸", &["Boss"], &["private"]),
         ("param fit = Fit::Loose;\nlet a = match fit { Loose => 1, ‸", &["Tight"], &["base"]),
@@ -411,6 +415,14 @@ fn outline_formatting_and_fixes() {
         assert_eq!(actions.as_array().unwrap().len(), 1, "{actions}");
         assert_eq!(edited(text, &actions[0]["edit"]["changes"][editor.uri("main.fdl")]), mended);
     }
+}
+
+#[test]
+fn a_part_that_never_ends_holds_up_no_answer() {
+    let mut editor = Editor::start();
+    editor.open("slow.fdl", "for i in 0..100000 { for j in 0..100000 { let k = j; } }");
+    editor.diagnostics("slow.fdl", &[]);
+    assert_eq!(editor.labels("let p = (1, 2) mm; let a = p.‸"), ["x", "y", "z"]);
 }
 
 /// A fault in the server would come back as an error.

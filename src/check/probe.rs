@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Checked, Checker, Def, DefId, Item, Member, ModuleId, Program, Progress, Type};
+use super::{Checked, Checker, DefId, Member, ModuleId, Program, Type};
 use crate::diagnostic::Span;
 use crate::hash::Map;
-use crate::syntax::ast::{BuiltinKind, Expr, ExprKind, FeatureKind, Ident};
+use crate::syntax::ast::{Expr, ExprKind, Ident};
 
 #[derive(Debug, Default)]
 pub struct Probe {
@@ -61,16 +61,9 @@ impl Checker<'_> {
         };
         let scopes = self.context.scopes.iter().rev();
         let mut found: Vec<Member> = scopes.flat_map(|scope| sorted(scope.names.values().cloned().collect())).collect();
-        let is_visible = |def: &Def| match def.item {
-            Item::Global(_) if self.context.at_top && def.name.span.file == from.file => {
-                def.progress == Progress::Done && def.name.span < from
-            }
-            Item::Feature(decl) => decl.kind != FeatureKind::Builtin(BuiltinKind::Type),
-            _ => true,
-        };
         for names in [&self.out.namespaces[self.context.module.0], &self.out.prelude] {
             let member = |(name, defs): (&Arc<str>, &Vec<DefId>)| {
-                let def = self.out.def(*defs.iter().find(|def| is_visible(self.out.def(**def)))?);
+                let def = self.out.def(*defs.iter().find(|def| self.is_visible(**def, from))?);
                 Some(Member { name: Ident { text: name.clone(), span: def.name.span }, ty: def.ty.clone() })
             };
             found.extend(sorted(names.iter().filter_map(member).collect()));

@@ -12,7 +12,7 @@ use crate::diagnostic::Sources;
 use crate::syntax::format::format;
 
 /// A hover goes without its value if solving takes longer than this.
-const HOVER_PATIENCE: Duration = Duration::from_secs(2);
+const HOVER_PATIENCE: Duration = Duration::from_secs(1);
 
 pub struct Refusal {
     pub code: ErrorCode,

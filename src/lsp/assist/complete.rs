@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::describe::{Description, argument_name, callee, describe_unit};
 use super::index::Index;
-use super::mend::{Content, Nesting, starts_statement, tokens, word_at};
+use super::mend::{Content, Level, Nesting, starts_statement, tokens, word_at};
 use super::outline::Kind;
 use super::workspace::{Analysis, Source, Workspace};
 use crate::check::{DefId, Item, ModuleId, Type, defined_name, standard};
@@ -140,8 +140,6 @@ impl Site<'_> {
         let starts_item = level.item == self.tokens.len();
         let starts_line =
             self.tokens.last().is_none_or(|last| self.source.text[last.range.end..self.start].contains('\n'));
-        let is_in_fn_head =
-            first == Some(Keyword("fn")) && self.statement().len() == self.tokens.len() - level.open.unwrap_or(0) + 2;
         let statement_words = || {
             keywords(KEYWORDS.iter().chain(SOFT_KEYWORDS).filter(|word| starts_statement(word) && **word != "builtin"))
         };
@@ -151,10 +149,12 @@ impl Site<'_> {
             _ if first == Some(Keyword("use")) => self.imports(),
             Some(Symbol(".")) => self.names(),
             Some(Symbol("::")) => self.qualified(),
-            _ if starts_item && (is_in_fn_head || matches!(level.content, Content::Fields | Content::Names)) => {
+            _ if starts_item
+                && (self.is_fn_head(level) || matches!(level.content, Content::Fields | Content::Names)) =>
+            {
                 Vec::new()
             }
-            _ if self.is_type() => self.types(),
+            _ if !starts_line && self.is_type() => self.types(),
             _ if level.content == Content::Statements && first.is_none() => [statement_words(), self.names()].concat(),
             Some(Symbol("{" | "}" | "," | "|")) if level.content == Content::Arms => self.patterns(),
             Some(before @ (Token::Name(_) | Token::Unit(_) | Token::Int(_) | Token::Number(_) | Symbol(")" | "]"))) => {
@@ -207,27 +207,22 @@ impl Site<'_> {
             .collect()
     }
 
-    /// Whether a `:` or a `->` that announces a type is nearer than any `=`.
+    fn is_fn_head(&self, level: &Level) -> bool {
+        let keyword = level.open.and_then(|open| open.checked_sub(2)).map(|index| self.tokens[index].token);
+        level.content == Content::Round && keyword == Some(Keyword("fn"))
+    }
+
+    /// Whether the word follows the `->` of a function, or the `:` of a binding or a field before any `=`.
     fn is_type(&self) -> bool {
-        let is_mark = |lexeme: &Lexeme| matches!(lexeme.token, Symbol(":" | "->" | "="));
-        let statement = self.statement();
-        let is_in_call = self
-            .nesting
-            .levels
-            .iter()
-            .rev()
-            .take_while(|level| level.content != Content::Statements)
-            .any(|level| callee(self.tokens, level).is_some());
-        !is_in_call
-            && matches!(
-                statement.first().map(|first| first.token),
-                Some(Keyword("let" | "param" | "out" | "fn" | "record"))
-            )
-            && statement.iter().rfind(|lexeme| is_mark(lexeme)).is_some_and(|mark| mark.token != Symbol("="))
-            && matches!(self.back(1), Some(Symbol(":" | "->" | "[" | "(" | "," | "*" | "/")))
-            && (statement[0].token == Keyword("fn")
-                || statement[0].token == Keyword("record")
-                || statement.iter().all(|lexeme| lexeme.token != Symbol("=")))
+        let declares =
+            |level: &&Level| matches!(level.content, Content::Statements | Content::Fields) || self.is_fn_head(level);
+        let Some(level) = self.nesting.levels.iter().rfind(declares) else { return false };
+        let has = |symbol| self.tokens[level.item..].iter().any(|lexeme| lexeme.token == Symbol(symbol));
+        match self.statement().first().map(|first| first.token) {
+            Some(Keyword("fn")) if level.content == Content::Statements => has("->"),
+            Some(Keyword("let" | "param" | "out" | "fn" | "record")) => has(":") && !has("="),
+            _ => false,
+        }
     }
 
     fn types(&self) -> Vec<Completion> {

@@ -97,8 +97,7 @@ impl Index<'_> {
         let is_built_in = matches!(self.checked.targets.get(&span), Some(Target::Def(def))
             if matches!(self.checked.def(*def).item, Item::Feature(decl) if matches!(decl.kind, FeatureKind::Builtin(_))));
         match self.analysis.snippet(declaration.whole.to(span.just_before())).split_whitespace().last() {
-            Some("type") => "type ".into(),
-            _ if is_built_in => "feature ".into(),
+            word if is_built_in && !matches!(word, Some("type" | "mate")) => "feature ".into(),
             word => word.map(|word| format!("{word} ")).unwrap_or_default(),
         }
     }

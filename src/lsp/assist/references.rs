@@ -9,6 +9,7 @@ use super::mend::{scratch_file, word_at};
 use super::workspace::{Analysis, Place, Source, Workspace, real_path};
 use crate::diagnostic::{Sources, Span};
 use crate::driver::files::{read_text, source_files};
+use crate::kernel::cache_folder;
 use crate::syntax::{is_name, parse};
 
 /// The texts that may use a declaration, by real path.
@@ -49,7 +50,7 @@ impl Workspace {
             .map_or(Vec::new(), |declaration| occurrences(&self.analyse(source), &declaration))
     }
 
-    /// The first error, if a file or a folder could not be read, and what could.
+    /// Also gives the first error, if a file or a folder could not be read.
     fn users(&self, source: Source, declaration: &Place) -> (Users, Option<String>) {
         let mut users = Users::from([(real_path(source.file), source.text.into())]);
         if !declaration.is_standard() {
@@ -92,12 +93,16 @@ impl Workspace {
     pub fn renamable(&self, source: Source, offset: usize) -> Result<(Place, Place), String> {
         let name =
             Place { file: real_path(source.file), text: source.text.into(), range: word_at(source.text, offset) };
-        let declaration = self.definition(source, offset).ok_or("there is no declared name here")?;
+        let declaration = self.definition(source, offset).ok_or("there is no name here that a file declares")?;
         if declaration.range.is_empty() {
             return Err("a module is named after its file; rename that".into());
         }
-        if declaration.is_standard() && declaration.word() == name.word() {
+        let is_alias = declaration.word() != name.word();
+        if declaration.is_standard() && !is_alias {
             return Err(format!("`{}` belongs to the standard library", name.word()));
+        }
+        if declaration.file.starts_with(real_path(&cache_folder())) && !is_alias {
+            return Err(format!("`{}` belongs to a fetched library", name.word()));
         }
         Ok((name, declaration))
     }
