@@ -225,6 +225,21 @@ fn unsaved_buffers_hide_their_files() {
 }
 
 #[test]
+fn dependencies_are_offered_but_never_fetched() {
+    let mut editor = Editor::start();
+    editor.folder.write("vendor/shop/boss.fdl", BOSS);
+    let manifest = "[dependencies]\nnear = { path = \"vendor/shop\" }\nfar = { git = \"vendor\", rev = \"v1\" }\n";
+    editor.folder.write("feadel.toml", manifest);
+    assert_eq!(editor.labels("use ‸"), ["far", "near", "std"]);
+    assert_eq!(editor.labels("use near::‸"), ["boss"]);
+    assert_eq!(editor.labels("use near::boss::‸"), ["Boss", "Fit"]);
+    editor.open("user.fdl", "use far;");
+    let found = editor.diagnostics("user.fdl", &["E0204"]);
+    assert!(found[0]["message"].as_str().unwrap().contains("has not been fetched yet"));
+    assert!(!editor.folder.path(".cache").exists() && !editor.folder.path("feadel.lock").exists());
+}
+
+#[test]
 fn completion_works_in_unfinished_code() {
     let mut editor = Editor::start();
     editor.folder.write("parts/boss.fdl", BOSS);

@@ -14,11 +14,30 @@ pub struct FileLibrary {
     paths: Map<String, PathBuf>,
     /// The folder of the first manifest that was needed, which holds the lock.
     project: Option<PathBuf>,
+    may_fetch: bool,
 }
 
 impl FileLibrary {
     pub fn new(folders: &[PathBuf]) -> Self {
-        Self { folders: folders.to_vec(), paths: Map::default(), project: None }
+        Self { folders: folders.to_vec(), paths: Map::default(), project: None, may_fetch: true }
+    }
+
+    /// It then never runs git or writes a lock, and knows only the libraries that have been fetched before.
+    pub fn without_fetching(self) -> Self {
+        Self { may_fetch: false, ..self }
+    }
+
+    /// Where the modules are that a file in `folder` can name after `use` and `path`.
+    pub fn module_folders(&self, folder: &Path, path: &[&str]) -> Vec<PathBuf> {
+        let dependency = path.split_first().zip(manifest::nearest(folder)).and_then(|((name, inside), home)| {
+            Some(manifest::dependency(&home, &home, name, self.may_fetch).ok()??.join(inside.join("/")))
+        });
+        let folders = [folder].into_iter().chain(self.folders.iter().map(PathBuf::as_path));
+        folders.map(|folder| Path::new(".").join(folder).join(path.join("/"))).chain(dependency).collect()
+    }
+
+    pub fn dependency_names(folder: &Path) -> Vec<String> {
+        manifest::names(folder)
     }
 
     pub fn text(&mut self, path: &Path, text: String) -> ModuleText {
@@ -46,7 +65,7 @@ impl Library for FileLibrary {
             let root = self.project.get_or_insert(home.clone());
             let inside =
                 if path.len() == 1 { relative } else { path[1..].iter().collect::<PathBuf>().with_extension("fdl") };
-            found = manifest::dependency(&home, root, path[0])?
+            found = manifest::dependency(&home, root, path[0], self.may_fetch)?
                 .map(|folder| folder.join(inside))
                 .filter(|file| file.is_file());
         }

@@ -75,8 +75,14 @@ pub fn nearest(folder: &Path) -> Option<PathBuf> {
         .map(Path::to_owned)
 }
 
+/// The dependencies of the project that `folder` is in. A faulty manifest has none.
+pub fn names(folder: &Path) -> Vec<String> {
+    let manifest = nearest(folder).and_then(|home| parsed::<Manifest>(&home.join(MANIFEST)).ok());
+    manifest.map_or(Vec::new(), |manifest| manifest.dependencies.into_keys().collect())
+}
+
 /// The folder of the dependency `name` of the project in `home`. All pins, a library's too, go in the lock in `root`.
-pub fn dependency(home: &Path, root: &Path, name: &str) -> Result<Option<PathBuf>> {
+pub fn dependency(home: &Path, root: &Path, name: &str, may_fetch: bool) -> Result<Option<PathBuf>> {
     let manifest = home.join(MANIFEST);
     Ok(Some(match parsed::<Manifest>(&manifest)?.dependencies.remove(name) {
         None => return Ok(None),
@@ -92,7 +98,7 @@ pub fn dependency(home: &Path, root: &Path, name: &str) -> Result<Option<PathBuf
             })?
         }
         Some(Dependency { path: None, git: Some(url), rev: Some(rev) }) => {
-            pinned(name, &url, &rev, home, &root.join(LOCK))?
+            pinned(name, &url, &rev, home, &root.join(LOCK), may_fetch)?
         }
         Some(_) => {
             return Err(fault(
@@ -103,7 +109,7 @@ pub fn dependency(home: &Path, root: &Path, name: &str) -> Result<Option<PathBuf
     }))
 }
 
-fn pinned(name: &str, url: &str, rev: &str, home: &Path, lock_file: &Path) -> Result<PathBuf> {
+fn pinned(name: &str, url: &str, rev: &str, home: &Path, lock_file: &Path, may_fetch: bool) -> Result<PathBuf> {
     let mut lock: Lock = if lock_file.exists() { parsed(lock_file)? } else { Lock::default() };
     let locked =
         lock.library.iter().find(|locked| locked.git == url && locked.rev == rev).map(|locked| locked.commit.clone());
@@ -116,6 +122,12 @@ fn pinned(name: &str, url: &str, rev: &str, home: &Path, lock_file: &Path) -> Re
     }
     if let Some(cached) = locked.as_ref().map(|commit| fetched_folder().join(commit)).filter(|folder| folder.is_dir()) {
         return Ok(cached);
+    }
+    if !may_fetch {
+        return Err(fault(
+            format!("the library `{name}` has not been fetched yet"),
+            "run `feadel check` on this file once",
+        ));
     }
     let commit = fetch(url, locked.as_deref().unwrap_or(rev), home).map_err(|cause| {
         fault(

@@ -1,6 +1,6 @@
 //! What could stand at a place.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::describe::{Description, argument_name, callee, describe_unit};
 use super::index::Index;
@@ -9,6 +9,7 @@ use super::outline::Kind;
 use super::workspace::{Analysis, Source, Workspace};
 use crate::check::{DefId, Item, ModuleId, Type, defined_name, standard};
 use crate::diagnostic::Span;
+use crate::driver::FileLibrary;
 use crate::hash::Set;
 use crate::syntax::is_name;
 use crate::syntax::lexer::Lexeme;
@@ -284,18 +285,15 @@ impl Site<'_> {
         if !matches!(self.back(1), Some(Keyword("use") | Symbol("::" | "{" | ","))) {
             return keywords(&["as"]);
         }
-        let mut modules = match path[..] {
+        let folder = self.source.file.parent().unwrap_or(Path::new(""));
+        let mut modules: Vec<String> = match path[..] {
             ["std"] => standard::MODULES.iter().map(|(name, _)| (*name).into()).collect(),
-            _ => {
-                let folders =
-                    self.source.file.parent().into_iter().chain(self.workspace.libraries.iter().map(PathBuf::as_path));
-                folders
-                    .flat_map(|folder| modules_in(&Path::new(".").join(folder).join(path.join("/"))))
-                    .collect::<Vec<_>>()
-            }
+            _ => self.workspace.disk().module_folders(folder, &path).iter().flat_map(|own| modules_in(own)).collect(),
         };
         modules.retain(|name| !path.is_empty() || self.source.file.file_stem().is_none_or(|own| own != name.as_str()));
-        modules.extend(path.is_empty().then(|| "std".into()));
+        if path.is_empty() {
+            modules.extend(FileLibrary::dependency_names(folder).into_iter().chain(["std".into()]));
+        }
         modules.sort();
         let analysis = self.workspace.analyse(Source { text: &format!("use {};", path.join("::")), ..self.source });
         let module = analysis.program.module(analysis.module).imports.get(&path.join("::"));

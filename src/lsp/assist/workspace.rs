@@ -100,8 +100,13 @@ impl Workspace {
         Self { libraries: libraries.to_vec(), ..Self::default() }
     }
 
+    /// Opening a file must not reach the network, nor must each key that is typed.
+    pub(super) fn disk(&self) -> FileLibrary {
+        FileLibrary::new(&self.libraries).without_fetching()
+    }
+
     pub(super) fn library(&self) -> Overlay<'_> {
-        Overlay { workspace: self, disk: FileLibrary::new(&self.libraries) }
+        Overlay { workspace: self, disk: self.disk() }
     }
 
     fn load(&self, source: Source, mended: Mended) -> Analysis {
