@@ -3,7 +3,8 @@
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::diagnostic::Result;
-use crate::model::{Content, Operation, Step};
+use crate::hash::Map;
+use crate::model::{Argument, Content, Name, Operation, Scalar, Sort, Step};
 use crate::regen::trace::{Axis, Deed, Drawn, Figure, Loop, Section};
 
 /// One end of a prism.
@@ -33,6 +34,11 @@ pub struct Spin {
 /// What a deed does with its solid: a hole or a trim cuts it away.
 pub fn operation(deed: &Deed) -> Operation {
     if matches!(deed.kind(), "hole" | "trim") { Operation::Subtract } else { deed.operation }
+}
+
+/// Whether it works on the one body of a part, as all that other dialects hold does.
+pub fn is_plain(operation: Operation) -> bool {
+    matches!(operation, Operation::Unite | Operation::Subtract | Operation::Intersect | Operation::Modify)
 }
 
 /// The deed's frame without its scale.
@@ -196,20 +202,45 @@ pub fn sweep(deed: &Deed) -> Result<Option<[Section; 2]>> {
     Ok(Some([Section::new(plane, rings.into_iter().flatten().collect()), path]))
 }
 
+/// How far each `through` inside a solid that is built alone really goes, since in a list it would go on through the
+/// body. By the name of its feature.
+pub fn through_depths(deeds: &[Deed], depths: &mut Map<Name, f64>) -> Result<()> {
+    for group in deeds.iter().filter(|deed| deed.copy.is_none()) {
+        through_depths(&group.inner, depths)?;
+        for deed in group.inner.iter().filter(|deed| deed.copy.is_none()) {
+            let depth = match deed.kind() {
+                "hole" if deed.number("depth").is_infinite() => -group.extent(hole_reach(deed)?.0)?.min.z,
+                "extrude" if deed.number("distance").is_infinite() && deed.number("symmetric") == 0.0 => {
+                    let extent = group.extent(deed.profile()?.plane)?;
+                    if deed.number("distance") > 0.0 { extent.max.z } else { extent.min.z }
+                }
+                _ => continue,
+            };
+            depths.insert(deed.name.clone(), depth / deed.scale());
+        }
+    }
+    Ok(())
+}
+
 /// Makes every solid that is built alone work on the body itself. That keeps the shape only if its own cuts meet
 /// nothing else, so the result must be compared.
-pub fn flatten(steps: &mut [Step], outer: Operation) {
+pub fn flatten(steps: &mut [Step], outer: Operation, depths: &Map<Name, f64>) {
     for step in steps {
-        let is_first_level = outer == Operation::Unite;
+        if let (Content::Builtin { arguments, .. }, Some(depth)) = (&mut step.node.content, depths.get(&step.node.name))
+        {
+            let reach = arguments.iter_mut().filter(|argument| matches!(&*argument.name, "depth" | "distance"));
+            reach.for_each(|argument| argument.value = Argument::Scalar(Scalar::constant(*depth, Sort::LENGTH)));
+        }
         step.operation = match (step.operation, outer) {
-            (own, _) if is_first_level => own,
             (Operation::Unite, outer) => outer,
             (Operation::Subtract, Operation::Subtract) => Operation::Unite,
             (own, _) => own,
         };
-        if let Content::Group { steps, .. } = &mut step.node.content {
+        if let Content::Group { steps, .. } = &mut step.node.content
+            && is_plain(step.operation)
+        {
             let own = std::mem::replace(&mut step.operation, Operation::Modify);
-            flatten(steps, if own == Operation::Modify { outer } else { own });
+            flatten(steps, if own == Operation::Modify { outer } else { own }, depths);
         }
     }
 }

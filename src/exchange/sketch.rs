@@ -28,6 +28,7 @@ pub struct Sketch<'x> {
     /// What follows `on`.
     pub plane: String,
     pub curves: Vec<Curve<'x>>,
+    /// A coincidence of points that are one already has no text.
     pub constraints: Vec<Line>,
     pub words: Set<String>,
     pub element: &'x Element,
@@ -142,7 +143,11 @@ impl<'x> Sketch<'x> {
             let keyword = if curve.is_guide { "guide" } else { "draw" };
             curves.push(Line::new(curve.element, format!("{keyword} {label}{text};")));
         }
-        let inner = unknowns.into_iter().chain(curves).chain(self.constraints.iter().cloned()).map(Line::indented);
+        let inner = unknowns
+            .into_iter()
+            .chain(curves)
+            .chain(self.constraints.iter().filter(|line| !line.text.is_empty()).cloned())
+            .map(Line::indented);
         let head = Line::new(self.element, format!("sketch {} on {} {{", self.word, self.plane));
         [head].into_iter().chain(inner).chain([Line::new(self.element, "}".into())]).collect()
     }

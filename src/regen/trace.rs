@@ -198,6 +198,7 @@ impl Solid<'_> {
                     let own = done.iter().rposition(|(depth, _)| *depth <= action.depth).map_or(0, |last| last + 1);
                     deed.inner = done.drain(own..).map(|(_, inner)| inner).collect();
                     drift = action.frame;
+                    deed.drift = drift;
                 }
                 Some((_, indices, _, source)) if indices.iter().all(|index| *index == 0) => {
                     let level = done.iter().rev().take_while(|(depth, _)| *depth == action.depth).map(|(_, deed)| deed);

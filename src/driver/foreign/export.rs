@@ -47,15 +47,21 @@ fn attempt(
     let is_nested = model.walk().any(|step| step.operation != Operation::Modify && !step.node.steps().is_empty());
     let (mut own, mut listed, mut original) = (Session::default(), model.clone(), None);
     if is_nested && dialect != Dialect::Implicit {
-        original = Some(own.fingerprint(model, workshop).map_err(|Reported| Failure::Said(own.diagnostics.clone()))?);
-        lower::flatten(&mut Arc::make_mut(&mut listed).steps, Operation::Unite);
+        let built = workshop.build(&mut own, model, Options::default(), |built| {
+            let mut depths = Default::default();
+            lower::through_depths(&built.solid()?.deeds(), &mut depths)?;
+            Ok((Fingerprint::of(built.solid()?)?, depths))
+        });
+        let (shape, depths) = built.map_err(|Reported| Failure::Said(own.diagnostics.clone()))?;
+        original = Some(shape);
+        lower::flatten(&mut Arc::make_mut(&mut listed).steps, Operation::Unite, &depths);
     }
-    let (mut session, name) = (Session::default(), model.name.clone());
+    let (mut session, part) = (Session::default(), model.clone());
     let built = workshop.build(&mut session, &listed, Options { stepwise: true, ..Options::default() }, move |built| {
         let (solid, deeds) = (built.solid()?, built.solid()?.deeds());
         let written = match dialect {
-            Dialect::Implicit => implicit::write(&deeds, &name),
-            Dialect::Macro => macro_parametric::write(&lower::listed(deeds)),
+            Dialect::Implicit => implicit::write(&deeds, &part.name),
+            Dialect::Macro => macro_parametric::write(&lower::listed(deeds), &part),
             Dialect::FeatureMl => featureml::write(&lower::listed(deeds)),
         };
         Ok((Fingerprint::of(solid)?, written))
@@ -92,7 +98,7 @@ fn lost_intent(model: &Model) -> Vec<String> {
     let has = |test: fn(&Node) -> bool| model.walk().any(|step| test(&step.node));
     let losses = [
         (model.graph.parameters().next().is_some(), "parameters and their expressions"),
-        (model.constraints.iter().any(|constraint| !constraint.implied), "constraints"),
+        (model.constraints.iter().any(|constraint| !constraint.implied), "equations and dimensions"),
         (!model.requirements.is_empty(), "requirements"),
         (has(|node| matches!(node.content, Content::Group { definition: Some(_), .. })), "user-defined features"),
         (has(|node| node.kind() == "material"), "the material"),
@@ -117,6 +123,17 @@ impl Session {
         workshop: &mut Workshop,
     ) -> Result<String, Reported> {
         let model = &loaded.model;
+        if let Some(step) = model.walk().find(|step| !step.suppressed && !lower::is_plain(step.operation)) {
+            let message = format!(
+                "{} cannot be exported: {} has no `{}`",
+                step.node.title(),
+                dialect.title(),
+                step.operation.keyword()
+            );
+            let error =
+                Diagnostic::new(Code::Dialect, message).hint("use `--format feadel`, or export one part with `--part`");
+            return Err(self.fail(error.at(&step.node.origin)));
+        }
         let problem = match attempt(model, dialect, workshop) {
             Ok((written, warnings)) => {
                 let losses = [lost_intent(model), written.losses].concat();

@@ -11,8 +11,9 @@ use crate::limits;
 use crate::regen::trace::Figure;
 use crate::units::{Dimension, Unit};
 
-const KINDS: [&str; 11] =
-    ["BLOCK", "CYLINDER", "CONE", "SPHERE", "EXTRUDE", "REVOLVE", "BLEND", "CHAMFER", "UNITE", "SUBTRACT", "INTERSECT"];
+const SOLIDS: [&str; 6] = ["BLOCK", "CYLINDER", "CONE", "SPHERE", "EXTRUDE", "REVOLVE"];
+const BLENDS: [&str; 2] = ["BLEND", "CHAMFER"];
+const BOOLEANS: [&str; 3] = ["UNITE", "SUBTRACT", "INTERSECT"];
 
 struct Statement<'x> {
     keyword: &'static str,
@@ -47,6 +48,11 @@ enum Edge {
     Line([DVec3; 2]),
     Arc { center: DVec3, ends: [DVec3; 2], normal: DVec3 },
     Circle { center: DVec3, radius: f64, normal: DVec3 },
+}
+
+fn is_one_of(node: &Element, kinds: &[&str]) -> bool {
+    let own = node.get("ttype").or(node.get("name")).unwrap_or_default().trim();
+    kinds.iter().any(|kind| kind.eq_ignore_ascii_case(own))
 }
 
 fn flag(element: &Element, name: &str, default: bool) -> Result<bool> {
@@ -100,11 +106,22 @@ pub fn read(root: &Element, name: &str, translation: &mut Translation) -> Result
     let path = root.get("path").and_then(|path| path.rsplit(['/', '\\']).next()?.split('.').next());
     let script = Script::new(path.filter(|stem| !stem.trim().is_empty()).unwrap_or(name));
     let mut reader = Reader { script, scale: root.child("unit").map_or(Ok(1.0), unit)?, results: Vec::new() };
-    for node in nodes.iter().filter(|node| node.name != "unit") {
+    let nodes: Vec<&Element> = nodes.iter().filter(|node| node.name != "unit").collect();
+    let count = |kinds: &[&str]| nodes.iter().filter(|node| is_one_of(node, kinds)).count();
+    let mut lacking = (count(&BOOLEANS) + 1).saturating_sub(count(&SOLIDS));
+    for node in nodes {
         let size = reader.script.size();
         let result = reader.node(node).inspect_err(|_| reader.script.truncate(size));
+        // A skipped solid leaves an empty result, or the booleans after it would take the wrong operands. A node of an
+        // unknown type counts as a solid while they lack one.
+        let is_unknown = !is_one_of(node, &[&SOLIDS[..], &BLENDS, &BOOLEANS].concat());
+        if result.is_err() && (is_one_of(node, &SOLIDS) || (is_unknown && lacking > 0)) {
+            lacking -= usize::from(is_unknown);
+            reader.results.push(Tree { statements: Vec::new(), depth: 0 });
+        }
         translation.tolerate(node, result)?;
     }
+    reader.results.retain(|tree| !tree.statements.is_empty());
     // Results that nothing combines are bodies side by side.
     let mut results = std::mem::take(&mut reader.results).into_iter();
     let mut statements = results.next().map_or(Vec::new(), |first| first.statements);
@@ -162,6 +179,9 @@ impl<'x> Reader<'x> {
         {
             let has_two = self.results.len() > 1;
             let tool = self.results.pop_if(|_| has_two).ok_or_else(|| lacks("two results"))?;
+            if tool.statements.is_empty() {
+                return Ok(());
+            }
             let depth = tool.depth + usize::from(tool.statements.len() > 1);
             if depth > limits::FEATURE_DEPTH {
                 return Err(
@@ -216,9 +236,10 @@ impl<'x> Reader<'x> {
 
     fn primitive(&mut self, node: &Element, word: &str, kind: &str) -> Result<String> {
         let Some(primitive) = PRIMITIVES.iter().find(|primitive| primitive.kind == kind) else {
-            return Err(
-                node.fault(format!("`{}` is no type of node", kind.to_uppercase()), &format!("use {}", listed(KINDS)))
-            );
+            return Err(node.fault(
+                format!("`{}` is no type of node", kind.to_uppercase()),
+                &format!("use {}", listed([&SOLIDS[..], &BLENDS, &BOOLEANS].concat())),
+            ));
         };
         let (values, (origin, direction)) =
             (parameters(node, &[primitive.sizes, &["rotation"]].concat())?, self.axis(node)?);

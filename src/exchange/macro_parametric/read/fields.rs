@@ -1,12 +1,19 @@
 //! The children of a command, by name.
 
+use std::cell::RefCell;
+
 use glam::{DVec2, DVec3};
 
 use crate::diagnostic::Result;
 use crate::exchange::xml::Element;
 
+/// Children that have no part in the shape, or have none with some values of the others.
+const IDLE: &str = "result_object_name type_edit picking_point own_rotation_direction propagation chamfer_type \
+    start_condition end_condition column_direction column_spacing row_direction row_spacing radial_spacing";
+
+/// With the names of the children that have been asked for.
 #[derive(Clone, Copy)]
-pub struct Command<'x>(pub &'x Element);
+pub struct Command<'x>(pub &'x Element, pub &'x RefCell<Vec<&'x str>>);
 
 /// A sketch may leave out the third coordinate.
 pub fn coordinates(vector: &Element) -> Result<DVec3> {
@@ -28,7 +35,15 @@ impl<'x> Command<'x> {
             "center_position" => "center_point",
             _ => name,
         };
-        self.0.need_child(name).or_else(|error| self.0.child(twin).ok_or(error))
+        let child = self.0.need_child(name).or_else(|error| self.0.child(twin).ok_or(error));
+        child.inspect(|child| self.1.borrow_mut().push(&child.name))
+    }
+
+    /// The first child that nothing has asked for. The next command starts afresh.
+    pub fn unread(self) -> Option<&'x Element> {
+        let asked = self.1.take();
+        let is_known = |name: &str| asked.contains(&name) || IDLE.split_whitespace().any(|idle| idle == name);
+        self.0.children.iter().find(|child| !is_known(&child.name))
     }
 
     pub fn text(self, name: &str) -> Result<&'x str> {

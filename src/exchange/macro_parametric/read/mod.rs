@@ -8,6 +8,8 @@ mod solid;
 mod table;
 mod template;
 
+use std::cell::RefCell;
+
 use glam::DAffine3;
 
 use super::super::script::{self, Script, Translation};
@@ -36,6 +38,8 @@ struct Drawing<'x> {
     /// Positions in the sketch, by the sender's names.
     curves: Map<&'x str, usize>,
     centerline: Option<usize>,
+    /// The position in the script of the line that closes it.
+    end: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -93,6 +97,7 @@ fn part(name: &str, commands: Vec<&Element>, translation: &mut Translation) -> R
         let (text, frame) = script::standard_plane(native.z_axis)?;
         Some((name, Support { text, frame: Some(frame), native: Some(native) }))
     };
+    let asked = RefCell::default();
     let mut reader = Reader {
         script: Script::new(name),
         selections: Map::default(),
@@ -107,7 +112,15 @@ fn part(name: &str, commands: Vec<&Element>, translation: &mut Translation) -> R
     let mut follows_open = false;
     for element in commands {
         let size = reader.script.size();
-        let result = reader.command(element, follows_open).inspect_err(|_| reader.script.truncate(size));
+        let command = Command(element, &asked);
+        let result = reader.command(command, follows_open).inspect_err(|_| reader.script.truncate(size));
+        if let Some(stray) = command.unread().filter(|_| result.is_ok()) {
+            reader.warn(
+                stray,
+                &format!("<{}> was not read", stray.name),
+                "if it has a part in the shape, the result differs",
+            );
+        }
         follows_open = matches!(&*element.name, "SKETCH_Open" | "SKETCH_Create_SketchName");
         translation.tolerate(element, result)?;
     }
@@ -121,8 +134,8 @@ fn part(name: &str, commands: Vec<&Element>, translation: &mut Translation) -> R
 }
 
 impl<'x> Reader<'x> {
-    fn command(&mut self, element: &'x Element, follows_open: bool) -> Result<()> {
-        let (command, kind) = (Command(element), table::usual_name(&element.name));
+    fn command(&mut self, command: Command<'x>, follows_open: bool) -> Result<()> {
+        let (element, kind) = (command.0, table::usual_name(&command.0.name));
         if let Some(entry) = table::find(kind) {
             return self.tabled(command, entry);
         }

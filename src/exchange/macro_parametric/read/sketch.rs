@@ -56,7 +56,8 @@ impl<'x> Reader<'x> {
             return Err(command.0.fault(format!("there is a sketch `{name}` already"), "give this one another name"));
         }
         let sketch = Sketch::new(command.0, self.script.word(name), String::new());
-        self.sketches.insert(name, Drawing { sketch, support, frame: None, curves: Map::default(), centerline: None });
+        self.sketches
+            .insert(name, Drawing { sketch, support, frame: None, curves: Map::default(), centerline: None, end: 0 });
         self.open = Some(name);
         Ok(())
     }
@@ -94,9 +95,10 @@ impl<'x> Reader<'x> {
         let offset = drawing.support.frame.zip(drawing.frame).map(|(own, frame)| script::offset(own, frame));
         drawing.sketch.plane = format!("{}{}", drawing.support.text, offset.unwrap_or_default());
         let element = drawing.sketch.element;
-        if let Some(drawing) = self.open.take().and_then(|name| self.sketches.get(name)) {
+        if let Some(drawing) = self.open.take().and_then(|name| self.sketches.get_mut(name)) {
             let lines = drawing.sketch.lines(&mut self.script);
             self.script.body.extend(lines);
+            drawing.end = self.script.body.len() - 1;
         }
         if is_guessed {
             let hint = "the language's axes for that plane are used, which may differ from the sender's";
@@ -173,6 +175,27 @@ impl<'x> Reader<'x> {
             _ => selected.entity,
         };
         self.open_drawing(command)?.curves.get(name).copied().ok_or_else(|| selected.dangling("a curve of this sketch"))
+    }
+
+    /// The axis of a sketch, as source and in the sketch's coordinates: its last centerline, or else its own Y axis.
+    pub(super) fn centerline(&mut self, selected: Selected) -> Result<(String, Axis)> {
+        self.drawing(selected)?;
+        let drawing = self.sketches.get_mut(selected.entity).ok_or_else(|| selected.dangling("a sketch"))?;
+        let (sketch, upward) = (&mut drawing.sketch, Axis { origin: DVec3::ZERO, direction: DVec3::Y });
+        if let Some(line) = drawing.centerline.map(|position| &sketch.curves[position])
+            && let Course::Figure(Figure::Line { start, end }) = line.course
+        {
+            let axis = Axis { origin: start.extend(0.0), direction: (end - start).normalize_or_zero().extend(0.0) };
+            return Ok((format!("{}.{}", sketch.word, line.word), axis));
+        }
+        let is_fixed = ["XY", "YZ", "XZ", "-XZ"].contains(&&*drawing.support.text);
+        if let Some(frame) = drawing.frame.filter(|_| is_fixed) {
+            return Ok((script::axis(frame.translation, frame.y_axis), upward));
+        }
+        // A line of the sketch follows its support.
+        let word = self.script.local_word("centerline", &mut sketch.words);
+        self.script.body[drawing.end].text.insert_str(0, &format!("    guide {word} = line((0, 0) mm, (0, 1) mm);\n"));
+        Ok((format!("{}.{word}", sketch.word), upward))
     }
 
     /// They stay as guides, since other curves may have been made from them.

@@ -8,7 +8,7 @@ use super::names::{Made, Maker};
 use super::{Drawing, Reader};
 use crate::diagnostic::Result;
 use crate::exchange::script;
-use crate::exchange::sketch::Course;
+
 use crate::regen::trace::{Axis, Figure};
 
 /// How one side of an extrusion ends.
@@ -126,18 +126,10 @@ impl<'x> Reader<'x> {
         };
         let first =
             *turns.first().ok_or_else(|| command.0.fault("this revolution has no angle", "give <start_angle>"))?;
-        let (drawing, mut made) = (self.drawing(self.one(command, "profile_sketch")?)?, Made::default());
+        let profile = self.one(command, "profile_sketch")?;
+        let (text, axis) = self.centerline(profile)?;
+        let (drawing, mut made) = (self.drawing(profile)?, Made::default());
         let sketch = drawing.sketch.word.clone();
-        let (text, axis) = match drawing.centerline.map(|position| &drawing.sketch.curves[position]) {
-            Some(line) if let Course::Figure(Figure::Line { start, end }) = line.course => {
-                let axis = Axis { origin: start.extend(0.0), direction: (end - start).normalize_or_zero().extend(0.0) };
-                (format!("{sketch}.{}", line.word), axis)
-            }
-            _ => {
-                let text = if drawing.sketch.plane == "XY" { "Y".into() } else { format!("within({sketch}, Y)") };
-                (text, Axis { origin: DVec3::ZERO, direction: DVec3::Y })
-            }
-        };
         let along = drawing.frame.map(|frame| frame.transform_vector3(axis.direction));
         for (name, role, figure) in drawing.sides() {
             let is_flat = |side: &Axis| along.is_some_and(|along| along.cross(side.direction).length() < 1e-9);
@@ -261,7 +253,7 @@ impl<'x> Reader<'x> {
     /// A wall outside the old surface is made by moving the closed faces out first.
     pub(super) fn shell(&mut self, command: Command<'x>) -> Result<()> {
         let word = self.feature_word(command)?;
-        let faces = command.0.named("target_faces").map(|child| self.faces(self.selected(child)));
+        let faces = self.all(command, "target_faces")?.into_iter().map(|selected| self.faces(selected));
         let faces = faces.collect::<Result<Vec<_>>>()?;
         let (inner, outer) = (command.number("inner_thickness")?, command.number("outer_thickness")?);
         let (mut made, mut sizes) = (Made::by(Maker::Shell { thickness: inner }), Vec::new());

@@ -9,6 +9,7 @@ use crate::diagnostic::Result;
 use crate::exchange::script::{self, Line, face_frame};
 use crate::exchange::sketch::Course;
 use crate::model::quoted;
+use crate::regen::trace::Figure;
 
 impl<'x> Reader<'x> {
     pub(super) fn tabled(&mut self, command: Command<'x>, entry: Entry) -> Result<()> {
@@ -35,7 +36,8 @@ impl<'x> Reader<'x> {
                 return self.draw(command, Course::Source(text), false).and_then(|()| self.delete_curves(command));
             }
             Effect::Constraint => {
-                self.open_drawing(command)?.sketch.constraints.push(Line::new(command.0, format!("constrain {text};")));
+                let statement = if text.is_empty() { text } else { format!("constrain {text};") };
+                self.open_drawing(command)?.sketch.constraints.push(Line::new(command.0, statement));
                 return Ok(());
             }
             Effect::Plane => {
@@ -53,7 +55,14 @@ impl<'x> Reader<'x> {
             Effect::Add | Effect::Cut => (self.keyword(entry.effect == Effect::Cut), Maker::Tool),
             Effect::Tool => ("apply", Maker::Tool),
             Effect::Blend => ("apply", Maker::Blend),
-            Effect::Reshape => ("apply", Maker::Reshaper),
+            Effect::Reshape => {
+                for selected in self.all(command, "target_faces")? {
+                    let moved = self.support(selected)?.text;
+                    let faces = self.features.values_mut().flat_map(|made| made.faces.values_mut());
+                    faces.filter(|face| face.text() == moved).for_each(|face| face.plane = None);
+                }
+                ("apply", Maker::Reshaper)
+            }
             Effect::Motion => ("apply", Maker::Motion),
         };
         let mut made = Made::by(maker);
@@ -77,7 +86,27 @@ impl<'x> Reader<'x> {
         })
     }
 
+    /// The point of a plain curve, as it is written.
+    fn place(&mut self, command: Command<'x>, which: &str) -> Result<Option<String>> {
+        let position = self.curve(command, self.one(command, &format!("{which}_object"))?)?;
+        let Course::Figure(figure) = &self.open_drawing(command)?.sketch.curves[position].course else {
+            return Ok(None);
+        };
+        let point = match (command.text(&format!("{which}_type"))?, figure) {
+            ("StartPoint", Figure::Line { start, .. } | Figure::Arc { start, .. }) => start,
+            ("EndPoint", Figure::Line { end, .. } | Figure::Arc { end, .. }) => end,
+            ("CenterPoint", Figure::Circle { center, .. } | Figure::Arc { center, .. }) => center,
+            _ => return Ok(None),
+        };
+        Ok(Some(script::point2(*point)))
+    }
+
+    /// Curves that meet share one point in the source, which says it already.
     fn coincidence(&mut self, command: Command<'x>) -> Result<String> {
+        let places = [self.place(command, "first")?, self.place(command, "second")?];
+        if places[0].is_some() && places[0] == places[1] {
+            return Ok(String::new());
+        }
         let (first, second) = (self.part(command, "first")?, self.part(command, "second")?);
         Ok(match (first.contains('.'), second.contains('.')) {
             (true, true) => format!("coincident({first}, {second})"),
@@ -133,12 +162,7 @@ impl<'x> Reader<'x> {
             "faces" => return each(&|selected| self.faces(selected)),
             "edges" => return each(&|selected| self.edges(selected)),
             "sketch" => self.drawing(self.one(command, child)?)?.sketch.word.clone(),
-            "centerline" => {
-                let drawing = self.drawing(self.one(command, child)?)?;
-                let (sketch, line) =
-                    (&drawing.sketch.word, drawing.centerline.map(|line| &drawing.sketch.curves[line].word));
-                line.map_or(format!("within({sketch}, Y)"), |line| format!("{sketch}.{line}"))
-            }
+            "centerline" => self.centerline(self.one(command, child)?)?.0,
             "datum" => {
                 let selected = self.one(command, child)?;
                 self.datums.get(selected.entity).cloned().ok_or_else(|| selected.dangling("an axis or a point"))?

@@ -1,5 +1,6 @@
 //! A list of features as a history of commands. TransCAD reads children by position, so their order is fixed.
 
+mod constraint;
 mod modifier;
 mod names;
 mod pattern;
@@ -15,7 +16,7 @@ use super::super::{Written, script};
 use super::{ROOT, default_planes};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::{Map, Set};
-use crate::model::Name;
+use crate::model::{Model, Name};
 use crate::regen::trace::{Axis, Deed, Figure, Section};
 use names::Naming;
 
@@ -26,8 +27,10 @@ struct Writer {
     namings: Map<Name, Naming>,
     /// What the faces that were drafted or moved are called since.
     renamed: Map<String, String>,
+    /// The lines that a constraint keeps horizontal or vertical.
+    held: Map<Name, &'static str>,
     selections: usize,
-    frames: usize,
+    constraints: usize,
     /// The commands that were used although TransCAD lacks them.
     foreign: BTreeSet<&'static str>,
     lowered: BTreeSet<String>,
@@ -70,8 +73,8 @@ fn ascii(name: &str, otherwise: &str) -> String {
     if plain.contains(char::is_alphabetic) { plain } else { format!("{otherwise}_{plain}") }
 }
 
-pub fn write(deeds: &[Deed]) -> Result<Written> {
-    let mut writer = Writer::default();
+pub fn write(deeds: &[Deed], model: &Model) -> Result<Written> {
+    let mut writer = Writer { held: constraint::held_lines(model), ..Writer::default() };
     writer.names.extend(default_planes().map(|(name, _)| name).into_iter().chain([super::BODY]).map(String::from));
     let pattern = |deed: &Deed| deed.copy.as_ref().map(|copy| copy.pattern.name.clone());
     for run in deeds.chunk_by(|a, b| pattern(a) == pattern(b)) {
@@ -96,7 +99,7 @@ pub fn write(deeds: &[Deed]) -> Result<Written> {
 
 impl Writer {
     fn name(&mut self, wanted: &str, otherwise: &str) -> String {
-        // Selections and frames are numbered apart from other names.
+        // Selections and constraints are numbered apart from other names.
         let is_numbered = ["Reference", "Constraint"].iter().any(|stem| wanted.starts_with(stem));
         fresh(&format!("{}{}", if is_numbered { "my_" } else { "" }, ascii(wanted, otherwise)), &mut self.names)
     }
@@ -149,8 +152,7 @@ impl Writer {
         let name = self.name(&own.map_or(format!("{owner}_sketch"), Name::to_string), "sketch");
         let support = self.support(deed, section, &name)?;
         self.command("SKETCH_Open", &name, [support]);
-        let frame = format!("Constraint{}", self.frames);
-        self.frames += 1;
+        let frame = self.constraint_name();
         self.command(
             "CONSTRAINTS_Create_3DReference_CoordSys",
             &frame,
@@ -177,8 +179,10 @@ impl Writer {
                 [point("start_point", start), point("end_point", end)],
             );
         }
-        self.command("SKETCH_Close", &name, []);
-        Ok(Sketched { name, curves })
+        let sketch = Sketched { name, curves };
+        self.constraints(section, &sketch);
+        self.command("SKETCH_Close", &sketch.name, []);
+        Ok(sketch)
     }
 
     fn figure(&mut self, figure: &Figure) -> (&'static str, Vec<Element>) {
