@@ -331,8 +331,8 @@ fn an_assembly_keeps_its_hierarchy_and_shares_meshes() {
     let pixels = pixels(&built(ASSEMBLY, "png"));
     assert!(pixels.iter().filter(|[red, _, blue]| blue.saturating_sub(*red) > 25).count() > 50_000, "the slab is blue");
     assert!(
-        pixels.iter().filter(|[red, _, blue]| red.saturating_sub(*blue) > 25).count() > 10_000,
-        "the posts are not"
+        pixels.iter().filter(|[_, green, blue]| green.saturating_sub(*blue) > 15).count() > 10_000,
+        "the posts are green"
     );
 }
 

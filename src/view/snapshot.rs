@@ -111,7 +111,7 @@ pub struct Snapshot {
 }
 
 fn measurement_rows(measured: &Measurements) -> Vec<Row> {
-    let size = measured.bounds.size().to_array().map(|side| rounded(side, 6)).join(" × ");
+    let size = measured.bounds.size().to_array().map(|side| rounded(side, 5)).join(" × ");
     let mut rows = vec![
         row("Size", format!("{size} mm")),
         row("Volume", Dimension::VOLUME.show(measured.volume)),
@@ -119,7 +119,7 @@ fn measurement_rows(measured: &Measurements) -> Vec<Row> {
     ];
     rows.extend(measured.mass.map(|mass| row("Mass", format!("{} g", rounded(mass, 7)))));
     rows.push(row("Centroid", point(measured.centroid)));
-    let assembly = [("Parts", measured.parts), ("Freedoms", measured.mate_freedoms)];
+    let assembly = [("Parts", measured.parts), ("Mate freedoms", measured.mate_freedoms)];
     rows.extend(assembly.iter().filter(|_| measured.parts > 0).map(|(name, count)| row(name, count.to_string())));
     let counts = [("Solids", measured.solids), ("Faces", measured.faces), ("Edges", measured.edges)];
     rows.extend(counts.map(|(name, count)| row(name, count.to_string())));

@@ -18,7 +18,10 @@ apply bore = hole(12 mm) on base.top at (15, 20) mm;
 
 let browser;
 before(async () => {
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--enable-unsafe-swiftshader", "--disable-quic"] });
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM,
+    args: ["--enable-unsafe-swiftshader", "--disable-quic"],
+  });
 });
 after(() => browser?.close());
 
@@ -29,7 +32,9 @@ function folderFor(t) {
 }
 
 async function serve(t, file, ...flags) {
-  const child = spawn(process.env.FEADEL, ["view", file, "--no-open", "--json", ...flags], { stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.env.FEADEL, ["view", file, "--no-open", "--json", ...flags], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   t.after(() => child.kill());
   return { child, url: JSON.parse(await once(child.stdout, "data")).url };
 }
@@ -46,7 +51,10 @@ async function open(t, source, name = "part") {
   });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.stack));
-  page.on("console", (message) => message.type() === "error" && !message.text().includes("net::ERR") && faults.push(message.text()));
+  page.on(
+    "console",
+    (message) => message.type() === "error" && !message.text().includes("net::ERR") && faults.push(message.text()),
+  );
   page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
   t.after(async () => {
     await page.close();
@@ -63,7 +71,9 @@ const shows = (page, selector, text) => page.locator(selector, { hasText: text }
 /** Counts the stage's pixels that are the solid's blue and the selection's orange, and boxes them. */
 async function picture(page) {
   await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
-  const shot = await page.locator("#canvas").screenshot({ mask: [page.locator("#stage > :not(canvas)")], maskColor: "#fff" });
+  const shot = await page
+    .locator("#canvas")
+    .screenshot({ mask: [page.locator("#stage > :not(canvas)")], maskColor: "#fff" });
   return page.evaluate(async (encoded) => {
     const image = await createImageBitmap(new Blob([Uint8Array.from(atob(encoded), (byte) => byte.charCodeAt(0))]));
     const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
@@ -90,7 +100,8 @@ function assertNear(found, expected, share = 0.03) {
 async function lookFrom(page, view) {
   await page.getByRole("button", { name: view, exact: true }).click();
   const { left, top, width, height } = await picture(page);
-  return (x, y, modifiers) => page.click("#canvas", { position: { x: left + width * x, y: top + height * y }, modifiers });
+  return (x, y, modifiers) =>
+    page.click("#canvas", { position: { x: left + width * x, y: top + height * y }, modifiers });
 }
 
 test("it draws the part, and the camera moves", async (t) => {
@@ -121,7 +132,9 @@ test("it draws the part, and the camera moves", async (t) => {
 
 test("a click names the face or edge, ready to copy and to use", async (t) => {
   const { page, save } = await open(t, PLATE);
-  await (await lookFrom(page, "Front"))(0.5, 0.5);
+  await (
+    await lookFrom(page, "Front")
+  )(0.5, 0.5);
   assert.equal(await page.textContent("#expression"), "base.front");
   const click = await lookFrom(page, "Top");
   await click(0.7, 0.5);
@@ -208,7 +221,10 @@ test("a page from another origin can neither read nor change the model", async (
   await other.goto(`http://127.0.0.1:${server.address().port}/`);
   const couldRead = await other.evaluate(async (url) => {
     await fetch(`${url}api/settings`, { method: "POST", mode: "no-cors", body: '{"width": "1 mm"}' }).catch(() => {});
-    return fetch(`${url}api/model`).then(() => true, () => false);
+    return fetch(`${url}api/model`).then(
+      () => true,
+      () => false,
+    );
   }, url);
   assert.equal(couldRead, false);
   assert.deepEqual((await (await fetch(`${url}api/state`)).json()).settings, {});

@@ -13,8 +13,8 @@ const HEIGHT: usize = 960;
 const FILL: f64 = 0.88;
 const PAPER: [u8; 3] = [255; 3];
 const INK: [f32; 3] = [28.0, 34.0, 44.0];
-/// From the front, the right and above, and off the diagonal, on which the corners of a cube would hide each other.
-const DIRECTION: DVec3 = DVec3::new(0.62, -1.0, 0.72);
+/// From the front, the right and above, and at neither 45° nor 30°, where the edges of cubes and nuts would coincide.
+const DIRECTION: DVec3 = DVec3::new(0.78, -1.0, 0.76);
 
 /// The brightness for each normal that faces the viewer, by its X and Y, since a table is far quicker than the sum.
 struct Lighting(Vec<f32>);

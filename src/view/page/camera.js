@@ -22,8 +22,8 @@ export const vector = (part) => [part(0), part(1), part(2)];
 export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 export class Camera {
-  azimuth = 0.555;
-  elevation = 0.55;
+  azimuth = 0.66;
+  elevation = 0.54;
   /** The point in the middle of the window. @type {Vector} */
   target = [0, 0, 0];
   /** Millimetres for each CSS pixel. */
@@ -73,7 +73,11 @@ export class Camera {
   fit(center, size, width, height) {
     const { right, up } = this.axes();
     /** @param {Vector} along */
-    const extent = (along) => dot(size, vector((axis) => Math.abs(along[axis])));
+    const extent = (along) =>
+      dot(
+        size,
+        vector((axis) => Math.abs(along[axis])),
+      );
     this.target = center;
     this.scale = Math.max(extent(right) / Math.max(width, 1), extent(up) / Math.max(height, 1)) / 0.76;
   }

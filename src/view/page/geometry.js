@@ -48,10 +48,16 @@ export class Geometry {
       const [a, b, c] = [triangles[at], triangles[at + 1], triangles[at + 2]];
       if (facing[a] > 0 === facing[b] > 0 && facing[b] > 0 === facing[c] > 0) continue;
       const tip = [a, b, c].find((corner) => this.tips.has(corner));
-      const ends = [[a, b], [b, c], [c, a]]
+      const ends = [
+        [a, b],
+        [b, c],
+        [c, a],
+      ]
         .filter(([from, to]) => facing[from] > 0 !== facing[to] > 0)
         .map(([from, to]) =>
-          from === tip || to === tip ? between(tip, tip, 0) : between(from, to, facing[from] / (facing[from] - facing[to])),
+          from === tip || to === tip
+            ? between(tip, tip, 0)
+            : between(from, to, facing[from] / (facing[from] - facing[to])),
         );
       lines.push(...ends[0], ...ends[1], -1, 0);
     }

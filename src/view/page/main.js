@@ -26,7 +26,8 @@ const parameters = new Parameters((name, value) => {
 
 /** A hidden tab holds no request, since a browser allows only a few to one server. */
 async function untilVisible() {
-  while (document.hidden) await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
+  while (document.hidden)
+    await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
 }
 
 async function follow() {

@@ -19,11 +19,14 @@ let shownDiagnostics = "";
 /** @param {Diagnostic[]} diagnostics */
 function showDiagnostics(diagnostics) {
   // Leaving the same ones alone keeps them open or closed, and scrolled.
-  if (shownDiagnostics === (shownDiagnostics = JSON.stringify(diagnostics))) return;
+  if (shownDiagnostics === JSON.stringify(diagnostics)) return;
+  shownDiagnostics = JSON.stringify(diagnostics);
   const items = diagnostics.map(({ severity, code, message, rendered }) => {
     const summary = element("summary", "", element("span", "code", `${severity} ${code}`), message);
     const source = rendered.slice(rendered.indexOf("\n", rendered.indexOf(message) + message.length) + 1);
-    return Object.assign(element("details", severity, summary, element("pre", "", source)), { open: severity === "error" });
+    return Object.assign(element("details", severity, summary, element("pre", "", source)), {
+      open: severity === "error",
+    });
   });
   byId("diagnostics").replaceChildren(...items.filter((item) => item.open), ...items.filter((item) => !item.open));
   byId("diagnostics").hidden = items.length === 0;

@@ -57,7 +57,8 @@ class Field {
     const input = this.#input;
     const isGuess = parameter.is_solved && setting?.startsWith("~");
     const text = isGuess && !isBusy ? `~${parameter.value}` : (setting ?? parameter.value);
-    const isInUse = document.activeElement === input && input.type === "text" && (isBusy || input.value !== this.#agreed);
+    const isInUse =
+      document.activeElement === input && input.type === "text" && (isBusy || input.value !== this.#agreed);
     this.#present = parameter.value;
     input.type = ["true", "false"].includes(parameter.value) ? "checkbox" : "text";
     input.checked = text === "true";

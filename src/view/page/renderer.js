@@ -47,7 +47,10 @@ export class Renderer {
   #program({ vertex, fragment }) {
     const gl = this.gl;
     const program = gl.createProgram();
-    for (const [kind, text] of new Map([[Number(gl.VERTEX_SHADER), vertex], [gl.FRAGMENT_SHADER, fragment]])) {
+    for (const [kind, text] of new Map([
+      [Number(gl.VERTEX_SHADER), vertex],
+      [gl.FRAGMENT_SHADER, fragment],
+    ])) {
       const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
       gl.shaderSource(shader, text);
       gl.compileShader(shader);
@@ -103,7 +106,10 @@ export class Renderer {
     if (!this.geometry) return;
     const [gl, table, firstEdge] = [this.gl, this.#table, this.geometry.solid.faces.length];
     for (let at = 3; at < table.length; at += 4) table[at] = 0;
-    for (const [light, { faces, edges }] of new Map([[HOVERED, hovered], [SELECTED, selected]])) {
+    for (const [light, { faces, edges }] of new Map([
+      [HOVERED, hovered],
+      [SELECTED, selected],
+    ])) {
       for (const face of faces) table[face * 4 + 3] = light;
       for (const edge of edges) table[(firstEdge + edge) * 4 + 3] = light;
     }
@@ -114,7 +120,8 @@ export class Renderer {
 
   /**
    * Gives the functions that draw into a buffer with `ratio` pixels for each CSS pixel.
-   * @param {Geometry} geometry @param {Camera} camera @param {number} width @param {number} height @param {number} ratio
+   * @param {Geometry} geometry @param {Camera} camera
+   * @param {number} width @param {number} height @param {number} ratio
    */
   #painters(geometry, camera, width, height, ratio) {
     const gl = this.gl;
@@ -139,7 +146,10 @@ export class Renderer {
     gl.depthFunc(gl.LEQUAL);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     return {
-      /** Faces lean back by `room` pixels' worth of their slope, to show their edges whole. @param {number} pass @param {number} room */
+      /**
+       * Faces lean back by `room` pixels' worth of their slope, to show their edges whole.
+       * @param {number} pass @param {number} room
+       */
       faces: (pass, room) => {
         use(this.faceProgram, this.faces, pass);
         if (pass === Pass.ghost) gl.disable(gl.CULL_FACE);
@@ -147,7 +157,10 @@ export class Renderer {
         gl.polygonOffset(room * ratio, 2);
         gl.drawElements(gl.TRIANGLES, this.faces.count, gl.UNSIGNED_INT, 0);
       },
-      /** @param {Batch} batch @param {number} pass @param {number} thickness @param {number[]} ink @param {number} lift */
+      /**
+       * Lines come `lift` pixels forward, but never far enough to pass through a thin wall.
+       * @param {Batch} batch @param {number} pass @param {number} thickness @param {number[]} ink @param {number} lift
+       */
       lines: (batch, pass, thickness, ink, lift = 0.5) => {
         const uniform = use(this.lineProgram, batch, pass);
         gl.disable(gl.CULL_FACE);

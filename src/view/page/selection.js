@@ -57,7 +57,10 @@ export class Selection {
     this.#solid = solid;
     this.stage.show(solid);
     this.tree.show(model?.features ?? []);
-    this.#select(picked.filter(({ index }) => index >= 0), (this.#feature && this.tree.find(this.#feature.name)) ?? null);
+    this.#select(
+      picked.filter(({ index }) => index >= 0),
+      (this.#feature && this.tree.find(this.#feature.name)) ?? null,
+    );
     this.#hover(null, 0, 0);
   }
 

@@ -110,6 +110,7 @@ export const LINES = {
 
     void main() {
       vec4 own = light == 0 ? ink : vec4(light == ${SELECTED} ? vec3(0.95, 0.42, 0.05) : SELECTION, ink.a);
-      color = pass == ${Pass.picking} ? entry : vec4(own.rgb, 1) * own.a * opacity * clamp(reach - abs(across), 0.0, 1.0);
+      float coverage = own.a * opacity * clamp(reach - abs(across), 0.0, 1.0);
+      color = pass == ${Pass.picking} ? entry : vec4(own.rgb, 1) * coverage;
     }`,
 };

@@ -6,7 +6,11 @@ import { Geometry, roundLength } from "./geometry.js";
 import { Renderer } from "./renderer.js";
 
 /** @import { Direction } from "./camera.js" */
-/** @typedef {{ onHover(picked: Picked | null, x: number, y: number): void, onPick(picked: Picked | null, adds: boolean): void }} Listener */
+/**
+ * @typedef {object} Listener
+ * @property {(picked: Picked | null, x: number, y: number) => void} onHover
+ * @property {(picked: Picked | null, adds: boolean) => void} onPick
+ */
 
 /** In CSS pixels: a press that moves less is a click. */
 const DRAG = 4;
@@ -182,9 +186,15 @@ export class Stage {
 
   #draw() {
     const [canvas, camera] = [this.#canvas, this.#camera];
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) =>
+      Math.round(side * devicePixelRatio),
+    );
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const look = { showsGrid: isPressed("grid"), showsHiddenEdges: isPressed("hidden-edges"), isDark: this.#dark.matches };
+    const look = {
+      showsGrid: isPressed("grid"),
+      showsHiddenEdges: isPressed("hidden-edges"),
+      isDark: this.#dark.matches,
+    };
     this.#renderer?.draw(camera, devicePixelRatio, look);
     const length = roundLength(camera.scale * 90);
     byId("ruler").textContent = this.#geometry ? `${length} mm` : "";

@@ -56,7 +56,9 @@ function folded(features) {
     else runs.push([own]);
   }
   return runs.flatMap((run) =>
-    run.length > LONGEST_RUN ? [{ ...run[0], name: stem(run[0]), values: `× ${run.length}`, faces: [], children: run }] : run,
+    run.length > LONGEST_RUN
+      ? [{ ...run[0], name: stem(run[0]), values: `× ${run.length}`, faces: [], children: run }]
+      : run,
   );
 }
 
@@ -92,7 +94,10 @@ export class Tree {
     }
   }
 
-  /** Marks the selected feature, and the last row in sight that the name `origin` lies within. @param {string} selected @param {string} origin */
+  /**
+   * Marks the selected feature, and the last row in sight that the name `origin` lies within.
+   * @param {string} selected @param {string} origin
+   */
   mark(selected, origin) {
     [this.#selected, this.#origin] = [selected, origin];
     /** @param {string} name */
@@ -142,7 +147,11 @@ export class Tree {
     const kind = isNamed && !["group", "sketch"].includes(feature.kind) ? feature.kind : "";
     const twist = element("span", "twist");
     const label = element("span", "label", isNamed ? own : feature.kind);
-    const detail = element("span", "detail", [kind, feature.values].filter(Boolean).join(" · "));
+    const detail = element(
+      "span",
+      "detail",
+      [kind, feature.values].filter(Boolean).join(feature.name.endsWith("[]") ? " " : " · "),
+    );
     const row = element("div", `feature ${feature.role}`, twist, iconOf(feature), label, detail);
     const isOpen = Boolean(this.#open.get(feature.name));
     const toggle = () => feature.children.length > 0 && this.#reveal(feature.name, isOpen ? 0 : PAGE);
@@ -151,7 +160,8 @@ export class Tree {
     Object.assign(row, { role: "treeitem", ariaLevel: String(depth + 1), tabIndex: -1, title: feature.statement });
     if (feature.children.length > 0) row.setAttribute("aria-expanded", String(isOpen));
     row.onpointerenter = () => this.#listener.onHover(feature);
-    row.onclick = (event) => (event.target === twist && feature.children.length > 0 ? toggle() : this.#listener.onPick(feature));
+    row.onclick = (event) =>
+      event.target === twist && feature.children.length > 0 ? toggle() : this.#listener.onPick(feature);
     row.ondblclick = (event) => event.target !== twist && toggle();
     row.onkeydown = (event) => {
       const rows = [...this.#rows];
