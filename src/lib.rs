@@ -10,6 +10,8 @@ mod diagnostic;
 mod driver;
 mod eval;
 mod exchange;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod hash;
 mod kernel;
 mod limits;

@@ -12,6 +12,7 @@ part Ring {
     param outside = 20 mm;
     add disc = cylinder(outside, 5 mm);
     apply bore = hole(10 mm) on disc.top;
+    out wall = area(bore.side);
     apply material(\"steel\", 8 g/cm^3);
 }
 part Cube {
@@ -31,6 +32,7 @@ fn the_last_part_is_built_unless_another_is_named() {
     );
     let ring = folder.report(&["build", "parts.fdl", "--part", "Ring"]);
     assert_close(&ring["area"], 300.0 * PI);
+    assert_close(&ring["outputs"]["wall"], 50.0 * PI);
     assert_close(&ring["mass"], 3.0 * PI);
     assert_close(&ring["inertia"][2][2], 3.0 * PI * 125.0 / 2.0);
     folder.run(&["tree", "parts.fdl", "--part", "Rong"]).fails("`Ring` and `Cube`");

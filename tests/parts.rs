@@ -76,7 +76,9 @@ fn every_kind_of_feature_survives_exchange() {
 
 /// The blocks fenced as `fdl`, also inside doc comments.
 fn snippets(text: &str) -> Vec<String> {
-    let lines: Vec<&str> = text.lines().map(|line| line.trim_start().strip_prefix("///").unwrap_or(line)).collect();
+    let is_source = text.starts_with("//");
+    let lines: Vec<&str> =
+        text.lines().map(|line| line.trim_start().strip_prefix("///").filter(|_| is_source).unwrap_or(line)).collect();
     let starts = (0..lines.len()).filter(|index| lines[*index].trim() == "```fdl");
     starts
         .map(|start| {

@@ -163,6 +163,9 @@ impl<'a> Checker<'a> {
 
     /// The first that fits, or else the one that the writer most likely meant. With a faulty argument, that is a guess.
     fn best_overload(&mut self, defs: &[super::DefId], call: &Call) -> (super::DefId, bool) {
+        // Of two that are equally wrong, a feature is more often meant than a curve.
+        let mut ranked = defs.to_vec();
+        ranked.sort_by_key(|def| !matches!(self.out.def(*def).item, Item::Feature(_)));
         let faults = |def: &super::DefId| match self.def_type(*def, call.span) {
             Type::Function(signature) => {
                 let errors = call.attempt(&signature).errors;
@@ -175,7 +178,7 @@ impl<'a> Checker<'a> {
             }
             _ => usize::MAX,
         };
-        let best = defs.iter().copied().min_by_key(faults).unwrap_or(defs[0]);
+        let best = ranked.into_iter().min_by_key(faults).unwrap_or(defs[0]);
         (best, !call.types.iter().any(|ty| matches!(ty, Type::Error)))
     }
 }

@@ -156,7 +156,7 @@ impl<'a> Checker<'a> {
     pub(super) fn feature_body(
         &mut self,
         body: &'a Block,
-        progress: &mut dyn FnMut(&mut Self, &[Member], Option<Param>),
+        progress: &mut impl FnMut(&mut Self, &[Member], Option<Param>),
     ) -> (Use, Vec<Member>) {
         let outer_place = std::mem::replace(&mut self.context.place, Place::Feature);
         let outer_adds = std::mem::replace(&mut self.context.adds, false);

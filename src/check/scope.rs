@@ -318,7 +318,10 @@ impl<'a> Checker<'a> {
             _ if Unit::is_known(&name.text) => {
                 error.hint(format!("a unit follows a number; for a value, write `x * 1 {}`", name.text))
             }
-            _ => error.suggest(name.span, &name.text, self.names_in_reach()),
+            _ => match error.suggest(name.span, &name.text, self.names_in_reach()) {
+                unhelped if unhelped.hints.is_empty() => unhelped.hint("define it first, or import it with `use`"),
+                helped => helped,
+            },
         }
     }
 }

@@ -90,6 +90,7 @@ pub struct Param {
 macro_rules! named {
     ($type:ident: $($name:ident),*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(clippy::enum_variant_names, reason = "they are the language's type names")]
         pub enum $type { $($name,)* }
 
         impl $type {

@@ -156,9 +156,7 @@ fn pages(run: &mut Run, doc: &Doc) -> Result<Vec<Page>, Reported> {
         };
         let built_in = standard::PRELUDE.iter().map(|(name, text)| page(format!("Built-in {name}"), name, text));
         return Ok(built_in
-            .chain(
-                standard::MODULES.iter().map(|(name, text)| page(format!("std::{name}"), &format!("std-{name}"), text)),
-            )
+            .chain(standard::MODULES.iter().map(|(name, text)| page(format!("std::{name}"), name, text)))
             .collect());
     }
     let page = |source: PathBuf| {

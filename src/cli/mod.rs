@@ -136,14 +136,14 @@ impl Run<'_> {
 
     fn build(&mut self, build: &Build) -> Result<(), Reported> {
         let request = Request { keep_going: build.keep_going, ..build.input.request(&self.arguments.libraries) };
-        let loaded = self.session.load(&request)?;
+        let mut loaded = self.session.load(&request)?;
         let options = Options { keep_going: build.keep_going, stepwise: build.stepwise, ..Options::default() };
         let (outputs, name, tolerance, lists_faces) =
             (build.outputs.clone(), loaded.model.name.clone(), build.tolerance, build.faces);
         self.report.json = Report::of(&loaded).json;
         let seeks_overlaps = build.interference;
         self.workshop.is_incremental = false;
-        let (measured, faces, overlaps, files) =
+        let (measured, faces, overlaps, graph, files) =
             self.workshop.build(&mut self.session, &loaded.model, options, move |built| {
                 let solid = built.solid()?;
                 let file = |output: arguments::Output| {
@@ -154,9 +154,11 @@ impl Run<'_> {
                     solid.measurements()?,
                     lists_faces.then(|| solid.faces()).transpose()?,
                     seeks_overlaps.then(|| solid.interferences()).transpose()?,
+                    solid.graph().clone(),
                     files,
                 ))
             })?;
+        std::sync::Arc::make_mut(&mut loaded.model).graph = graph;
         self.report = Report::of(&loaded);
         self.report.add_measurements(&measured);
         faces.iter().for_each(|faces| self.report.add_faces(faces));

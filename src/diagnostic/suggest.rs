@@ -4,12 +4,12 @@
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let wanted = name.to_lowercase();
     let length = wanted.chars().count();
-    let allowed = if length < 3 { 0 } else { (length + 1) / 3 };
+    let allowed = if length < 2 { 0 } else { (length + 1) / 3 };
     candidates
         .into_iter()
         .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= 8 && length <= 100)
         .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_lowercase()), candidate))
-        .filter(|(distance, _)| *distance <= allowed)
+        .filter(|(distance, candidate)| *distance <= allowed && (length > 2 || candidate.len() > 2 || *distance == 0))
         .min()
         .map(|(_, candidate)| candidate)
 }

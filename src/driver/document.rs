@@ -11,7 +11,7 @@ use crate::exchange::{Bundle, BundleLibrary};
 use crate::regen::{Locations, Options};
 
 impl Session {
-    pub(super) fn load_document(&mut self, request: &Request, text: &str) -> Result<Loaded, Reported> {
+    pub fn load_document(&mut self, request: &Request, text: &str) -> Result<Loaded, Reported> {
         let holder = request.file.display().to_string();
         let file = self.sources.add(&holder, text);
         let root = self.attempt(xml::parse(file, text))?;
@@ -38,7 +38,7 @@ impl Session {
         }
     }
 
-    pub(super) fn load_bundle(&mut self, bundle: &Bundle, holder: &str) -> Result<Loaded, Reported> {
+    pub fn load_bundle(&mut self, bundle: &Bundle, holder: &str) -> Result<Loaded, Reported> {
         let mut library = BundleLibrary { bundle, holder };
         self.evaluate(library.text(0).ok_or(Reported)?, &mut library, Bundle { modules: Vec::new(), ..bundle.clone() })
     }

@@ -57,6 +57,7 @@ struct Bench {
     memory: Rc<Memory>,
 }
 
+type Progress = Box<dyn FnMut(Option<&Activity>) + Send>;
 type Job = Box<dyn FnOnce(&mut Option<Bench>) + Send>;
 
 pub struct Workshop {
@@ -67,7 +68,7 @@ pub struct Workshop {
     /// Set from elsewhere to give up the current build.
     pub interrupt: Arc<AtomicBool>,
     /// Told about a build that takes long, and with `None` when it ends.
-    progress: Box<dyn FnMut(Option<&Activity>) + Send>,
+    progress: Progress,
     jobs: Option<mpsc::Sender<Job>>,
 }
 

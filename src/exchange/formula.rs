@@ -15,6 +15,13 @@ pub enum Defined {
     Part(Scalar),
 }
 
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    sort: Option<Sort>,
+    count: usize,
+    defines_a_parameter: bool,
+}
+
 pub struct Formulas<'g> {
     graph: &'g Graph,
     pub names: Map<NodeId, String>,
@@ -25,9 +32,11 @@ pub struct Formulas<'g> {
 /// Every parameter, and the long expressions that are in use, each after all that it depends on.
 pub fn definitions(model: &Model) -> Vec<Defined> {
     let graph = &model.graph;
-    let mut uses: Vec<Option<Sort>> = vec![None; graph.len()];
-    let mark = |uses: &mut [Option<Sort>], scalar: Scalar| {
-        scalar.node().into_iter().for_each(|node| uses[node.index()] = Some(scalar.sort))
+    let mut uses = vec![Uses::default(); graph.len()];
+    let mark = |uses: &mut [Uses], scalar: Scalar| {
+        if let Some(own) = scalar.node().map(|node| &mut uses[node.index()]) {
+            (own.sort, own.count) = (Some(scalar.sort), own.count + 1);
+        }
     };
     let mut visit =
         |argument: &crate::model::Argument| argument.scalars().iter().for_each(|scalar| mark(&mut uses, *scalar));
@@ -39,7 +48,7 @@ pub fn definitions(model: &Model) -> Vec<Defined> {
         .for_each(|condition| mark(&mut uses, condition));
     for node in graph.ids().rev() {
         match graph.formula(node) {
-            Formula::Apply(_, operands) if uses[node.index()].is_some() => {
+            Formula::Apply(_, operands) if uses[node.index()].count > 0 => {
                 operands.into_iter().for_each(|operand| mark(&mut uses, operand))
             }
             Formula::Apply(..) => {}
@@ -47,20 +56,22 @@ pub fn definitions(model: &Model) -> Vec<Defined> {
                 if let Definition::Given(value) | Definition::Unknown { guess: value } = graph.parameter(id).definition
                 {
                     graph.parameter(id).nominal.into_iter().chain([value]).for_each(|scalar| mark(&mut uses, scalar));
+                    value.node().into_iter().for_each(|node| uses[node.index()].defines_a_parameter = true);
                 }
             }
         }
     }
     let (mut sizes, mut defined) = (vec![1; graph.len()], Vec::new());
     for node in graph.ids() {
-        match (graph.formula(node), uses[node.index()]) {
+        match (graph.formula(node), uses[node.index()].sort) {
             (Formula::Parameter(id), _) => defined.push(Defined::Parameter(id)),
             (Formula::Apply(_, operands), Some(sort)) => {
                 let size = 1 + operands
                     .iter()
                     .map(|operand| operand.node().map_or(1, |node| sizes[node.index()]))
                     .sum::<usize>();
-                match size > LONGEST {
+                let is_named_already = matches!(uses[node.index()], Uses { count: 1, defines_a_parameter: true, .. });
+                match size > LONGEST && !is_named_already {
                     true => defined.push(Defined::Part(Scalar { source: Source::Node(node), sort })),
                     false => sizes[node.index()] = size,
                 }

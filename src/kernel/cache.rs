@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use occt_wasm::OcctKernel;
 use occt_wasm::wasmtime::{Engine, Module};
+use occt_wasm::{OcctKernel, OcctResult};
 
 use super::Failure;
 
@@ -27,15 +27,19 @@ pub fn cache_folder() -> PathBuf {
 
 pub fn module(notify: &dyn Fn(Notice)) -> Result<&'static Module, Failure> {
     static MODULE: OnceLock<Result<Module, String>> = OnceLock::new();
-    let loaded = MODULE.get_or_init(|| load(notify).map_err(|error| error.to_string()));
+    let loaded =
+        MODULE.get_or_init(|| load(cache_folder(), &OcctKernel::compile, notify).map_err(|error| error.to_string()));
     loaded.as_ref().map_err(|detail| Failure { detail: detail.clone(), is_fatal: true })
 }
 
-fn load(notify: &dyn Fn(Notice)) -> Result<Module, occt_wasm::OcctError> {
+fn load(
+    folder: PathBuf,
+    compile: &dyn Fn(&Engine) -> OcctResult<Module>,
+    notify: &dyn Fn(Notice),
+) -> OcctResult<Module> {
     let engine = Engine::new(&OcctKernel::engine_config())?;
     let mut key = fxhash::FxHasher64::default();
     engine.precompile_compatibility_hash().hash(&mut key);
-    let folder = cache_folder();
     let path = folder.join(format!("kernel-{KERNEL_VERSION}-{:016x}.cwasm", key.finish()));
     if let Some(module) = read(&engine, &path) {
         return Ok(module);
@@ -48,7 +52,7 @@ fn load(notify: &dyn Fn(Notice)) -> Result<Module, occt_wasm::OcctError> {
     if let Some(module) = read(&engine, &path) {
         return Ok(module);
     }
-    let module = OcctKernel::compile(&engine)?;
+    let module = compile(&engine)?;
     if let Err(cause) = write(&module.serialize()?, &folder, &path) {
         notify(Notice::NotCached { folder, cause });
     }
@@ -86,4 +90,55 @@ fn write(bytes: &[u8], folder: &Path, path: &Path) -> io::Result<()> {
     file.as_file().sync_all()?;
     file.persist(path)?;
     fs::write(path.with_extension("seal"), format!("{} {}", checksum(bytes), stamp(path)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    /// Loads an empty module in place of the kernel, and says whether it could not be kept.
+    fn run(folder: &Path, compilations: &AtomicUsize) -> bool {
+        let compile = |engine: &Engine| {
+            compilations.fetch_add(1, Ordering::Relaxed);
+            Ok(Module::new(engine, b"\0asm\x01\0\0\0")?)
+        };
+        let is_lost = Cell::new(false);
+        load(folder.into(), &compile, &|notice| is_lost.set(matches!(notice, Notice::NotCached { .. }))).unwrap();
+        is_lost.get()
+    }
+
+    #[test]
+    fn runs_at_once_compile_once_and_damage_is_mended() {
+        let (folder, compilations) = (tempfile::tempdir().unwrap(), AtomicUsize::new(0));
+        std::thread::scope(|scope| (0..4).for_each(|_| drop(scope.spawn(|| run(folder.path(), &compilations)))));
+        assert_eq!(compilations.load(Ordering::Relaxed), 1);
+
+        let files = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().path());
+        let module =
+            files.into_iter().find(|path| path.extension().is_some_and(|extension| extension == "cwasm")).unwrap();
+        let mut bytes = fs::read(&module).unwrap();
+        let rewrite = |bytes: &[u8], seconds| {
+            fs::write(&module, bytes).unwrap();
+            File::open(&module)
+                .unwrap()
+                .set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_secs(seconds))
+                .unwrap();
+            run(folder.path(), &compilations);
+            compilations.load(Ordering::Relaxed)
+        };
+        assert_eq!(rewrite(&bytes, 1), 1, "a copy with another date is still good");
+        let middle = bytes.len() / 2;
+        bytes[middle] ^= 1;
+        assert_eq!(rewrite(&bytes, 2), 2);
+        assert_eq!(rewrite(&bytes[..middle], 3), 3);
+    }
+
+    #[test]
+    fn a_cache_that_cannot_be_written_does_not_stop_the_build() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        assert!(run(&file.path().join("cache"), &AtomicUsize::new(0)));
+    }
 }

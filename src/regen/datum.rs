@@ -147,7 +147,7 @@ impl<'m> Regen<'m> {
         Ok(Site { frame: self.frame_of(name)?.0, user: name.child("_"), span: site.span })
     }
 
-    fn derivation<'r>(argument: &'r Argument) -> Option<(Derivation, &'r [Argument])> {
+    fn derivation(argument: &Argument) -> Option<(Derivation, &[Argument])> {
         match argument.as_reference()? {
             Reference::Derived { by, operands } if !by.selects() && operands.len() == by.arity() => {
                 Some((*by, operands))

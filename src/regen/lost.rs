@@ -14,11 +14,10 @@ impl<'m> Regen<'m> {
     /// A feature that is built alone can still refer to the faces of the bodies around it.
     pub(super) fn level_of(&self, argument: &Argument) -> usize {
         let mut feature = None;
-        argument.visit(&mut |part| match part.as_reference() {
-            Some(Reference::Feature(name) | Reference::Role { feature: name, .. }) => {
-                drop(feature.get_or_insert_with(|| name.clone()))
+        argument.visit(&mut |part| {
+            if let Some(Reference::Feature(name) | Reference::Role { feature: name, .. }) = part.as_reference() {
+                feature.get_or_insert_with(|| name.clone());
             }
-            _ => {}
         });
         let holds = |level: &super::level::Level| feature.as_ref().is_none_or(|feature| feature.is_within(&level.name));
         self.levels.iter().rposition(holds).unwrap_or(0).max(self.part_level())

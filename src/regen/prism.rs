@@ -62,7 +62,7 @@ impl<'b> Prism<'b> {
 
 /// A point, rounded so that it can be a key.
 fn cell(point: DVec3) -> [i64; 3] {
-    point.to_array().map(|value| (value * 1e5 + 0.318_309).floor() as i64)
+    point.to_array().map(super::select::rank)
 }
 
 /// `None` unless every tool is such a cut. The tools are known to be clear of each other.

@@ -238,8 +238,8 @@ impl Selection {
 }
 
 /// A coordinate without its noise. The odd offset keeps round values away from the steps of the rounding.
-fn rank(value: f64) -> i64 {
-    (value * 1e5 + 0.318_309).floor() as i64
+pub fn rank(value: f64) -> i64 {
+    (value * 1e5 + 0.371_953).floor() as i64
 }
 
 pub fn plural(entity: Entity) -> &'static str {
@@ -258,14 +258,19 @@ impl Regen<'_> {
             }
             Some(Reference::Role { feature, role, of }) => {
                 let (feature, role) = (feature.clone(), role.clone());
-                let lineage: Box<dyn Fn(&Lineage) -> bool> = match of.first().and_then(Argument::as_reference) {
-                    _ if of.is_empty() => Box::new(|_| true),
-                    Some(Reference::Curve { curve: wanted, .. }) => {
-                        let wanted = wanted.clone();
-                        Box::new(
-                            move |lineage| matches!(lineage, Lineage::Curve { curve, .. } if curve.is_within(&wanted)),
-                        )
-                    }
+                let mut curves = Vec::new();
+                of.iter().filter(|_| &*role == "side").for_each(|given| {
+                    given.visit(&mut |part| {
+                        if let Some(Reference::Curve { curve, .. }) = part.as_reference() {
+                            curves.push(curve.clone())
+                        }
+                    })
+                });
+                let lineage: Box<dyn Fn(&Lineage) -> bool> = match &of[..] {
+                    [] => Box::new(|_| true),
+                    _ if !curves.is_empty() => Box::new(
+                        move |lineage| matches!(lineage, Lineage::Curve { curve, .. } if curves.iter().any(|wanted| curve.is_within(wanted))),
+                    ),
                     _ => {
                         let tests =
                             of.iter().map(|faces| self.name_test(faces, body, site)).collect::<Result<Vec<_>>>()?;

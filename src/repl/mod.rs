@@ -145,7 +145,11 @@ impl Repl {
 
     fn enter(&mut self, text: &str) {
         self.respond(|repl, session| match text.trim().strip_prefix(':') {
-            Some(command) => repl.command(command, session),
+            Some(command) => {
+                let known = repl.modeller.state.said.clone();
+                repl.command(command, session)
+                    .inspect(|_| session.diagnostics.retain(|said| !known.contains(&said.message)))
+            }
             None => match input::classify(text.trim_end(), &mut session.sources) {
                 Input::Nothing => Ok(String::new()),
                 Input::Faulty(errors) => session.report(errors).map(|()| String::new()),

@@ -29,7 +29,7 @@ pub struct State {
     pub loaded: Option<Loaded>,
     size: Option<Size>,
     /// The warnings and notes that have been shown for it.
-    said: Vec<String>,
+    pub said: Vec<String>,
 }
 
 pub struct Modeller {
@@ -154,12 +154,14 @@ impl Modeller {
         text
     }
 
+    /// Evaluated again, so that its places are in this session's sources.
     pub fn loaded(&self, session: &mut Session) -> Result<Loaded, Reported> {
         let empty = || {
             Diagnostic::new(Code::NothingToBuild, "the part is empty")
                 .hint("start with `add base = block(40 mm, 20 mm, 5 mm)`")
         };
-        session.attempt(self.state.loaded.clone().ok_or_else(empty))
+        session.attempt(self.state.loaded.as_ref().ok_or_else(empty))?;
+        self.evaluate(&self.state.document, session)
     }
 }
 

@@ -114,7 +114,7 @@ impl View<'_> {
 /// Joins lines whose ends fall in the same square of side `grain`, so that dashes run on along a curve.
 pub fn chained(lines: &[Line], grain: f64) -> Vec<Vec<DVec2>> {
     // The odd offset keeps round coordinates away from the sides of the squares.
-    let square = |point: DVec2| (point / grain + 0.318_309).floor().to_array().map(|at| at as i64);
+    let square = |point: DVec2| (point / grain + 0.371_953).floor().to_array().map(|at| at as i64);
     let mut meeting: Map<[i64; 2], Vec<(usize, DVec2)>> = Map::default();
     for (index, &[start, end]) in lines.iter().enumerate() {
         meeting.entry(square(start)).or_default().push((index, end));
