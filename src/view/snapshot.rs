@@ -180,10 +180,11 @@ impl Tree<'_> {
 
     fn feature(&self, step: &Step) -> Feature {
         let (node, graph) = (&step.node, &self.model.graph);
+        let spelling = report::Brief { graph, scope: node.name.parent() };
         let values = || node.arguments().iter().map(|argument| argument.value.clone()).collect::<Vec<_>>();
         let made = || self.made.get(&node.name).cloned().unwrap_or_default();
         let referred =
-            |values: Vec<Argument>| (Printer(graph).list(&values), self.referred_faces(&Argument::List(values)));
+            |values: Vec<Argument>| (Printer(&spelling).list(&values), self.referred_faces(&Argument::List(values)));
         let is_semantic = match &node.content {
             Content::Group { steps, .. } => steps.is_empty() && step.operation == Operation::Modify,
             _ => node.kind() == "material",
@@ -193,7 +194,7 @@ impl Tree<'_> {
             Content::Measurement { operands, .. } => ("measure", referred(operands.clone())),
             _ if step.operation == Operation::Mate => (step.operation.keyword(), referred(values())),
             _ if is_semantic => ("note", referred(values())),
-            _ => (step.operation.keyword(), (Printer(graph).list(&values()), made())),
+            _ => (step.operation.keyword(), (Printer(&spelling).list(&values()), made())),
         };
         let span = node.origin.span;
         Feature {

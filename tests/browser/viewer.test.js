@@ -161,6 +161,25 @@ test("a feature lights its faces", async (t) => {
   assertNear(lit.orange / (lit.width * lit.height), (20 * 20) / (60 * 40));
 });
 
+test("a section opens the solid, and what it uncovers can be picked", async (t) => {
+  const { page } = await open(t, PLATE);
+  const click = await lookFrom(page, "Front");
+  await page.getByRole("button", { name: "Y", exact: true }).click();
+  await picture(page);
+  await click(15 / 60, 0.5);
+  assert.equal(await page.textContent("#expression"), "bore.side");
+  await click(0.7, 0.5);
+  assert.ok(await page.isHidden("#selection"), "the cut surface is no face");
+});
+
+test("the features of a loop fold into one row", async (t) => {
+  const { page } = await open(t, `${PLATE}for i in 0..5 { cut cylinder(2 mm, 10 mm) at (30 mm + i * 5 mm, 5 mm); }`);
+  assert.equal(await page.getByRole("treeitem").count(), 3);
+  await page.getByRole("treeitem", { name: "× 5" }).dblclick();
+  assert.equal(await page.getByRole("treeitem").count(), 8);
+  await shows(page, "#facts", "Faces5");
+});
+
 test("saving updates it, and an error leaves the last good solid", async (t) => {
   const { page, save } = await open(t, PLATE);
   await lookFrom(page, "Top");

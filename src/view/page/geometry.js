@@ -33,12 +33,25 @@ export class Geometry {
     this.tips = new Set(solid.geometry.tips);
   }
 
-  /** Where curved faces turn away from the viewer, as lines of no edge. @param {Vector} toward */
-  silhouettes([x, y, z]) {
+  /** Where curved faces turn away from the viewer. @param {Vector} toward */
+  silhouettes(toward) {
+    return this.#contour([...toward, -1e-3], 3, this.tips);
+  }
+
+  /** Where a plane cuts the faces. @param {number[]} plane */
+  cut(plane) {
+    return this.#contour(plane, 0, new Set());
+  }
+
+  /**
+   * Lines of no edge, along which a linear function of three numbers of the vertices, from `first`, is zero.
+   * @param {number[]} factors @param {number} first @param {Set<number>} tips Lines near these run to them.
+   */
+  #contour([x, y, z, constant], first, tips) {
     const { vertices, triangles } = this;
-    const facing = new Float32Array(vertices.length / VERTEX);
-    for (let vertex = 0, at = 3; vertex < facing.length; vertex++, at += VERTEX) {
-      facing[vertex] = vertices[at] * x + vertices[at + 1] * y + vertices[at + 2] * z - 1e-3;
+    const level = new Float32Array(vertices.length / VERTEX);
+    for (let vertex = 0, at = first; vertex < level.length; vertex++, at += VERTEX) {
+      level[vertex] = vertices[at] * x + vertices[at + 1] * y + vertices[at + 2] * z + constant;
     }
     /** @param {number} from @param {number} to @param {number} fraction */
     const between = (from, to, fraction) =>
@@ -46,18 +59,18 @@ export class Geometry {
     const lines = [];
     for (let at = 0; at < triangles.length; at += 3) {
       const [a, b, c] = [triangles[at], triangles[at + 1], triangles[at + 2]];
-      if (facing[a] > 0 === facing[b] > 0 && facing[b] > 0 === facing[c] > 0) continue;
-      const tip = [a, b, c].find((corner) => this.tips.has(corner));
+      if (level[a] > 0 === level[b] > 0 && level[b] > 0 === level[c] > 0) continue;
+      const tip = [a, b, c].find((corner) => tips.has(corner));
       const ends = [
         [a, b],
         [b, c],
         [c, a],
       ]
-        .filter(([from, to]) => facing[from] > 0 !== facing[to] > 0)
+        .filter(([from, to]) => level[from] > 0 !== level[to] > 0)
         .map(([from, to]) =>
           from === tip || to === tip
             ? between(tip, tip, 0)
-            : between(from, to, facing[from] / (facing[from] - facing[to])),
+            : between(from, to, level[from] / (level[from] - level[to])),
         );
       lines.push(...ends[0], ...ends[1], -1, 0);
     }

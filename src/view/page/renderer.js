@@ -8,6 +8,7 @@ import { FACES, HOVERED, LINES, Pass, SELECTED, TABLE_WIDTH } from "./shaders.js
 /** @import { Geometry } from "./geometry.js" */
 /** @typedef {{ array: WebGLVertexArrayObject, buffer: WebGLBuffer, count: number }} Batch */
 /** @typedef {{ showsGrid: boolean, showsHiddenEdges: boolean, isDark: boolean }} Look */
+/** @typedef {{ axis: number, fraction: number }} Section A plane across an axis, and how far through the solid. */
 
 const INK = [0.11, 0.13, 0.17];
 /** In CSS pixels. */
@@ -17,10 +18,13 @@ const PICKING_WIDTH = 8;
 export class Renderer {
   /** @type {Geometry | null} */
   geometry = null;
+  /** @type {Section | null} */
+  section = null;
   #table = new Uint8Array();
   #hasLit = false;
-  /** The direction that the silhouettes were found for, and the view that the picking buffer holds. */
+  /** What the silhouettes, the section's outline and the picking buffer were last made for. */
   #silhouetteKey = "";
+  #cutKey = "";
   #pickingKey = "";
 
   /** @param {WebGL2RenderingContext} gl */
@@ -32,6 +36,7 @@ export class Renderer {
     gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
     this.edges = this.#batch([3, 3, 2], LINE, 1);
     this.silhouettes = this.#batch([3, 3, 2], LINE, 1);
+    this.cut = this.#batch([3, 3, 2], LINE, 1);
     this.grid = this.#batch([3, 3, 2], LINE, 1);
     gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
@@ -88,7 +93,7 @@ export class Renderer {
   show(geometry) {
     const gl = this.gl;
     this.geometry = geometry;
-    this.#silhouetteKey = this.#pickingKey = "";
+    this.#silhouetteKey = this.#cutKey = this.#pickingKey = "";
     if (!geometry) return;
     this.#fill(this.faces, geometry.vertices, geometry.triangles.length);
     gl.bindVertexArray(this.faces.array);
@@ -129,6 +134,14 @@ export class Renderer {
     const offset = vector((axis) => geometry.center[axis] - camera.target[axis]);
     const pixel = camera.scale / ratio;
     const depth = geometry.diagonal * 1.2 + camera.scale * 20;
+    // Where `plane · (x, y, z, 1)` is positive, on the viewer's side, the solid is cut away.
+    const plane = [0, 0, 0, 0];
+    if (this.section) {
+      const { axis, fraction } = this.section;
+      plane[axis] = toward[axis] < 0 ? -1 : 1;
+      // A little aside, since a face often lies just in the middle.
+      plane[3] = -plane[axis] * (fraction - 0.5) * geometry.size[axis] - geometry.diagonal * 1e-5;
+    }
     /** @param {WebGLProgram} program @param {Batch} batch @param {number} pass */
     const use = (program, batch, pass) => {
       /** @param {string} name */
@@ -139,13 +152,38 @@ export class Renderer {
       gl.uniform3f(uniform("shift"), dot(offset, right), dot(offset, up), 0);
       gl.uniform3f(uniform("zoom"), 2 / (width * pixel), 2 / (height * pixel), -1 / depth);
       gl.uniform1i(uniform("pass"), pass);
+      gl.uniform4fv(uniform("section"), batch === this.grid || batch === this.cut ? [0, 0, 0, 0] : plane);
       return uniform;
     };
     gl.viewport(0, 0, width, height);
     gl.depthMask(true);
     gl.depthFunc(gl.LEQUAL);
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
     return {
+      plane,
+      /**
+       * A line of sight starts inside the material where it meets more back faces than front ones.
+       * @param {number} pass
+       */
+      cap: (pass) => {
+        use(this.faceProgram, this.faces, pass);
+        gl.disable(gl.CULL_FACE);
+        gl.enable(gl.STENCIL_TEST);
+        gl.stencilFunc(gl.NEVER, 0, 255);
+        gl.stencilOpSeparate(gl.BACK, gl.INCR_WRAP, gl.KEEP, gl.KEEP);
+        gl.stencilOpSeparate(gl.FRONT, gl.DECR_WRAP, gl.KEEP, gl.KEEP);
+        gl.drawElements(gl.TRIANGLES, this.faces.count, gl.UNSIGNED_INT, 0);
+        // The nearest back face is that of the part that was cut.
+        gl.stencilFunc(gl.NOTEQUAL, 0, 255);
+        gl.stencilOp(gl.KEEP, gl.KEEP, gl.KEEP);
+        gl.depthMask(true);
+        gl.clear(gl.DEPTH_BUFFER_BIT);
+        gl.enable(gl.CULL_FACE);
+        gl.cullFace(gl.FRONT);
+        gl.drawElements(gl.TRIANGLES, this.faces.count, gl.UNSIGNED_INT, 0);
+        gl.cullFace(gl.BACK);
+        gl.disable(gl.STENCIL_TEST);
+      },
       /**
        * Faces lean back by `room` pixels' worth of their slope, to show their edges whole.
        * @param {number} pass @param {number} room
@@ -198,6 +236,12 @@ export class Renderer {
     }
     gl.depthFunc(gl.LEQUAL);
     for (const batch of [this.silhouettes, this.edges]) paint.lines(batch, Pass.shaded, EDGE_WIDTH, [...INK, 1]);
+    if (!this.section) return;
+    paint.cap(Pass.cap);
+    if (this.#cutKey !== String(paint.plane)) this.#fill(this.cut, geometry.cut(paint.plane));
+    this.#cutKey = String(paint.plane);
+    gl.depthFunc(gl.ALWAYS);
+    paint.lines(this.cut, Pass.shaded, EDGE_WIDTH, [...INK, 1]);
   }
 
   /**
@@ -209,7 +253,7 @@ export class Renderer {
     const { gl, geometry, picking } = this;
     if (!geometry) return null;
     gl.bindFramebuffer(gl.FRAMEBUFFER, picking.frame);
-    const key = JSON.stringify([camera, width, height]);
+    const key = JSON.stringify([camera, width, height, this.section]);
     if (this.#pickingKey !== key) {
       /** @param {WebGLRenderbuffer} buffer @param {number} format @param {number} attachment */
       const attach = (buffer, format, attachment) => {
@@ -218,12 +262,13 @@ export class Renderer {
         gl.framebufferRenderbuffer(gl.FRAMEBUFFER, attachment, gl.RENDERBUFFER, buffer);
       };
       attach(picking.color, gl.RGBA8, gl.COLOR_ATTACHMENT0);
-      attach(picking.depth, gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT);
+      attach(picking.depth, gl.DEPTH24_STENCIL8, gl.DEPTH_STENCIL_ATTACHMENT);
       const paint = this.#painters(geometry, camera, width, height, 1);
       paint.faces(Pass.picking, PICKING_WIDTH / 3);
       paint.lines(this.edges, Pass.picking, PICKING_WIDTH, [...INK, 1]);
       // A narrow pass in front keeps one edge from burying another that is close to it.
       paint.lines(this.edges, Pass.picking, 2, [...INK, 1], 1.2);
+      if (this.section) paint.cap(Pass.pickingCap);
       this.#pickingKey = key;
     }
     const bytes = new Uint8Array(4);

@@ -4,8 +4,8 @@ export const TABLE_WIDTH = 1024;
 export const HOVERED = 1;
 export const SELECTED = 2;
 
-/** What a pass draws: everything, only what is lit, or numbers for picking. */
-export const Pass = { shaded: 0, ghost: 1, picking: 2 };
+/** What a pass draws: everything, only what is lit, numbers for picking, or the cut surface of a section. */
+export const Pass = { shaded: 0, ghost: 1, picking: 2, cap: 3, pickingCap: 4 };
 
 const COMMON = `#version 300 es
 precision highp float;
@@ -18,7 +18,9 @@ const PLACING = `${COMMON}
 uniform mat3 turn;
 uniform vec3 shift;
 uniform vec3 zoom;
+uniform vec4 section;
 uniform sampler2D table;
+out float cutAway;
 flat out vec4 entry;
 flat out int light;
 
@@ -37,6 +39,7 @@ void lookUp(int index) {
 const PAINTING = `${COMMON}
 flat in vec4 entry;
 flat in int light;
+in float cutAway;
 out vec4 color;
 `;
 
@@ -51,6 +54,7 @@ export const FACES = {
     void main() {
       lookUp(int(face));
       facing = turn * normal;
+      cutAway = dot(section, vec4(position, 1));
       gl_Position = vec4(pass == ${Pass.ghost} && light == 0 ? vec3(2) : placed(position), 1);
       height = gl_Position.y;
     }`,
@@ -64,6 +68,7 @@ export const FACES = {
     }
 
     void main() {
+      if (cutAway > 0.0) discard;
       vec3 normal = normalize(facing);
       float gleam = pow(max(dot(normal, normalize(vec3(-0.45, 0.62, 2.24))), 0.0), 24.0);
       float brightness = 0.42 + 0.68 * wrapped(normal, vec3(-0.45, 0.62, 0.64))
@@ -72,6 +77,11 @@ export const FACES = {
       vec3 shade = light == ${SELECTED} ? SELECTION * (0.35 + 0.65 * brightness) : own * brightness;
       color = pass == ${Pass.picking} ? entry : vec4(min(shade * (1.0 + 0.05 * height), 1.0), 1);
       if (pass == ${Pass.ghost}) color = vec4(SELECTION, 1) * 0.22;
+      if (pass == ${Pass.pickingCap}) color = vec4(0, 0, 0, 1);
+      // Parts of different colours are mostly hatched in different directions.
+      float slant = entry.b > entry.g ? 1.0 : -1.0;
+      float hatch = smoothstep(0.4, 1.4, abs(mod(gl_FragCoord.x + slant * gl_FragCoord.y, 9.0) - 4.5));
+      if (pass == ${Pass.cap}) color = vec4(entry.rgb * mix(0.74, 1.12, hatch), 1);
     }`,
 };
 
@@ -97,6 +107,7 @@ export const LINES = {
       vec2 run = (b.xy - a.xy) * halfWindow;
       vec2 heading = length(run) > 1e-3 ? normalize(run) : vec2(0);
       bool isEnd = gl_VertexID > 1;
+      cutAway = dot(section, vec4(isEnd ? end : start, 1));
       across = gl_VertexID % 2 == 0 ? reach : -reach;
       vec2 offset = vec2(-heading.y, heading.x) * across + heading * (isEnd ? 0.15 : -0.15);
       vec3 corner = (isEnd ? b : a) + vec3(offset / halfWindow, lift * (isStrong ? 3.0 : 1.0) * zoom.z);
@@ -109,6 +120,7 @@ export const LINES = {
     flat in float opacity;
 
     void main() {
+      if (cutAway > 0.0) discard;
       vec4 own = light == 0 ? ink : vec4(light == ${SELECTED} ? vec3(0.95, 0.42, 0.05) : SELECTION, ink.a);
       float coverage = own.a * opacity * clamp(reach - abs(across), 0.0, 1.0);
       color = pass == ${Pass.picking} ? entry : vec4(own.rgb, 1) * coverage;

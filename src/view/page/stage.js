@@ -16,6 +16,7 @@ import { Renderer } from "./renderer.js";
 const DRAG = 4;
 const TURN_PER_PIXEL = 0.008;
 const TURN_MILLISECONDS = 220;
+const SECTION_BUTTONS = ["section-x", "section-y", "section-z"];
 
 export class Stage {
   #canvas = /** @type {HTMLCanvasElement} */ (byId("canvas"));
@@ -33,7 +34,7 @@ export class Stage {
 
   /** @param {Listener} listener */
   constructor(listener) {
-    const gl = this.#canvas.getContext("webgl2", { antialias: true });
+    const gl = this.#canvas.getContext("webgl2", { antialias: true, stencil: true });
     this.canDraw = gl !== null;
     if (!gl) return;
     this.#renderer = new Renderer(gl);
@@ -100,6 +101,15 @@ export class Stage {
         this.#redraw();
       };
     }
+    for (const id of SECTION_BUTTONS) {
+      byId(id).onclick = () => {
+        for (const own of SECTION_BUTTONS)
+          byId(own).setAttribute("aria-pressed", String(own === id && !isPressed(own)));
+        byId("section-place").hidden = !isPressed(id);
+        this.#redraw();
+      };
+    }
+    byId("section-place").oninput = () => this.#redraw();
     for (const id of ["fit", "grid", "hidden-edges"]) shortcut(id[0], () => byId(id).click());
   }
 
@@ -195,6 +205,9 @@ export class Stage {
       showsHiddenEdges: isPressed("hidden-edges"),
       isDark: this.#dark.matches,
     };
+    const axis = SECTION_BUTTONS.findIndex(isPressed);
+    const fraction = /** @type {HTMLInputElement} */ (byId("section-place")).valueAsNumber;
+    if (this.#renderer) this.#renderer.section = axis < 0 ? null : { axis, fraction };
     this.#renderer?.draw(camera, devicePixelRatio, look);
     const length = roundLength(camera.scale * 90);
     byId("ruler").textContent = this.#geometry ? `${length} mm` : "";

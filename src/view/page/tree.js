@@ -7,6 +7,8 @@ import { byId, element, icon } from "./dom.js";
 const PAGE = 200;
 /** More features than this from one loop are folded into one row. */
 const LONGEST_RUN = 4;
+/** Ends the name of such a row, after the name of its first feature. */
+const RUN = "…";
 
 /** @type {Record<Feature["role"], string>} */
 const ICONS = {
@@ -46,7 +48,8 @@ export function facesOf(feature) {
 /** @param {Feature[]} features @returns {Feature[]} */
 function folded(features) {
   /** @param {Feature} feature */
-  const stem = (feature) => feature.name.replace(/(\[\d+\])+$/, "[]");
+  const stem = ({ name, place }) =>
+    `${name.replace(/(\[\d+\])+$/, "").replace(/((?:^|\.)_[^.]*?)\d+$/, "$1")} ${place}`;
   /** @type {Feature[][]} */
   const runs = [];
   for (const feature of features) {
@@ -57,7 +60,7 @@ function folded(features) {
   }
   return runs.flatMap((run) =>
     run.length > LONGEST_RUN
-      ? [{ ...run[0], name: stem(run[0]), values: `× ${run.length}`, faces: [], children: run }]
+      ? [{ ...run[0], name: run[0].name + RUN, values: `× ${run.length}`, faces: [], children: run }]
       : run,
   );
 }
@@ -100,9 +103,10 @@ export class Tree {
    */
   mark(selected, origin) {
     [this.#selected, this.#origin] = [selected, origin];
-    /** @param {string} name */
-    const holds = (name) => [".", "["].some((next) => `${origin}.`.startsWith(name.replace("[]", "") + next));
-    const maker = [...this.#rows].findLast(([, feature]) => holds(feature.name))?.[0];
+    /** @param {Feature} feature @returns {boolean} */
+    const holds = ({ name, children }) =>
+      name.endsWith(RUN) ? children.some(holds) : [".", "["].some((next) => `${origin}.`.startsWith(name + next));
+    const maker = [...this.#rows].findLast(([, feature]) => holds(feature))?.[0];
     for (const [row, feature] of this.#rows) {
       row.setAttribute("aria-selected", String(feature.name === selected));
       row.classList.toggle("origin", row === maker);
@@ -142,7 +146,7 @@ export class Tree {
 
   /** @param {Feature} feature @param {number} depth */
   #row(feature, depth) {
-    const own = feature.name.slice(feature.name.lastIndexOf(".") + 1).replace("[]", "");
+    const own = feature.name.slice(feature.name.lastIndexOf(".") + 1).replace(new RegExp(`(\\[\\d+\\])*${RUN}`), "");
     const isNamed = !own.startsWith("_");
     const kind = isNamed && !["group", "sketch"].includes(feature.kind) ? feature.kind : "";
     const twist = element("span", "twist");
@@ -150,7 +154,7 @@ export class Tree {
     const detail = element(
       "span",
       "detail",
-      [kind, feature.values].filter(Boolean).join(feature.name.endsWith("[]") ? " " : " · "),
+      [kind, feature.values].filter(Boolean).join(feature.name.endsWith(RUN) ? " " : " · "),
     );
     const row = element("div", `feature ${feature.role}`, twist, iconOf(feature), label, detail);
     const isOpen = Boolean(this.#open.get(feature.name));
