@@ -227,6 +227,7 @@ pub fn parse(file: FileId, text: &str) -> Result<Element> {
                 let mut innermost = open.pop().unwrap_or_default();
                 return match (open.is_empty(), innermost.children.pop()) {
                     (true, Some(root)) if innermost.children.is_empty() && innermost.text.trim().is_empty() => Ok(root),
+                    (true, None) => Err(broken("the file holds no element".into())),
                     (true, _) => Err(broken("a document has exactly one root element".into())),
                     (false, _) => Err(broken(format!("<{}> is never closed", innermost.name))),
                 };

@@ -33,7 +33,7 @@ pub struct Deed<'t> {
     graph: &'t Graph,
     answers: Rc<Answers>,
     tool: Option<Rc<Body>>,
-    /// The body that it worked on, if the build was stepwise and still remembers it.
+    /// The body that it met, apart from tools that were combined along with its own, if the build still remembers it.
     before: Option<Rc<Body>>,
     /// From the coordinates of `tool` and `before` to those of the finished part.
     drift: DAffine3,
@@ -138,12 +138,12 @@ struct Original<'t> {
 impl<'m> Regen<'m> {
     /// The body before each action on the part's own body, matched from the end since the history is bounded.
     fn bodies_before(&self) -> Vec<Option<Rc<Body>>> {
-        let mut changes = self.levels[0].history.iter().rev().peekable();
+        let changes = self.levels[0].history.iter();
+        let mut met =
+            changes.flat_map(|change| change.nodes.iter().map(|node| (*node, &change.before))).rev().peekable();
         let before = |action: &Action| {
-            let is_own = |nodes: &[&Node]| matches!(nodes, [node] if std::ptr::eq(*node, action.node));
-            let change =
-                changes.next_if(|change| action.depth == 1 && action.same_as.is_none() && is_own(&change.nodes));
-            change.map(|change| change.before.clone())
+            let is_own = action.depth == 1 && action.same_as.is_none();
+            met.next_if(|(node, _)| is_own && std::ptr::eq(*node, action.node)).map(|(_, body)| body.clone())
         };
         let mut bodies: Vec<_> = self.actions.iter().rev().map(before).collect();
         bodies.reverse();

@@ -57,7 +57,7 @@ fn attempt(
         lower::flatten(&mut Arc::make_mut(&mut listed).steps, Operation::Unite, &depths);
     }
     let (mut session, part) = (Session::default(), model.clone());
-    let built = workshop.build(&mut session, &listed, Options { stepwise: true, ..Options::default() }, move |built| {
+    let built = workshop.build(&mut session, &listed, Options::default(), move |built| {
         let (solid, deeds) = (built.solid()?, built.solid()?.deeds());
         let written = match dialect {
             Dialect::Implicit => implicit::write(&deeds, &part.name),
