@@ -11,7 +11,6 @@ use crate::diagnostic::{Code, Diagnostic, Sources};
 use crate::driver::files::{OutputFile, read_text, source_files};
 use crate::driver::{FileLibrary, Reported, stem};
 use crate::exchange::Bundle;
-use crate::output::Format;
 use crate::regen::Options;
 use crate::syntax::ast::{BindingKind, FeatureDecl, Stmt, StmtKind};
 use crate::syntax::doc_comment;
@@ -178,7 +177,7 @@ fn picture(run: &mut Run, page: &Page, example: &Example) -> Result<Option<Vec<u
         library.text(&page.source.with_file_name(format!("example for {}", example.picture)), example.code.clone());
     let loaded = run.session.evaluate(root, &mut library, Bundle::default())?;
     run.workshop.build(&mut run.session, &loaded.model, Options::default(), |built| {
-        built.solid.as_ref().map(|solid| Format::Png.render(solid, "", super::DEFAULT_TOLERANCE)).transpose()
+        built.solid.as_ref().map(crate::output::thumbnail).transpose()
     })
 }
 

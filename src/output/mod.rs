@@ -50,7 +50,7 @@ impl Format {
             Self::Stl => stl::binary(&welded::Welded::new(&solid.shape().mesh(tolerance)?)?, name),
             Self::ThreeMf => three_mf::package(&Scene::new(solid, name, tolerance)?)?,
             Self::Glb => glb::binary(&Scene::new(solid, name, tolerance)?),
-            Self::Png => picture::shaded(&Subject::new(solid, name)?)?,
+            Self::Png => picture::shaded(&Subject::new(solid, name)?, 4)?,
             Self::Svg => picture::drawing(&Subject::new(solid, name)?).into_bytes(),
         })
     }
@@ -60,4 +60,9 @@ impl Format {
 fn encoding_failed(error: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::new(Code::File, format!("the output could not be encoded: {error}"))
         .hint("try a larger `--tolerance`, or another format")
+}
+
+/// A small PNG, for a page of the reference.
+pub fn thumbnail(solid: &Solid) -> Result<Vec<u8>> {
+    picture::shaded(&Subject::new(solid, "")?, 1)
 }

@@ -117,9 +117,7 @@ impl<'m> Regen<'m> {
         let outcome = match effect {
             features::Effect::Done => Outcome { answers, ..Outcome::default() },
             features::Effect::Changed(body) => Outcome { body: Some(body), answers, ..Outcome::default() },
-            features::Effect::Tool(tool) if frame == DAffine3::IDENTITY => {
-                Outcome { tool: Some(Rc::new(tool)), answers, ..Outcome::default() }
-            }
+            // Even in place it is copied, since features of one size share their solid.
             features::Effect::Tool(tool) => {
                 Outcome { tool: Some(Rc::new(tool.transformed(frame)?)), answers, ..Outcome::default() }
             }

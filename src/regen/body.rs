@@ -4,112 +4,13 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DAffine3, DVec3};
 
+use super::patch::cached;
+pub use super::patch::{Patch, Surface};
 use super::naming::{Names, joined};
 use crate::hash::{Map, Set};
 use crate::kernel::{Bounds, Failure, History, Id, Kernel, Part, Result, Shape, SurfaceKind};
-
-pub fn cached<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(known) => Ok(known),
-        None => compute().map(|value| cell.get_or_init(|| value)),
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    pub at: DVec2,
-    pub point: DVec3,
-    pub normal: DVec3,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Surface {
-    pub kind: SurfaceKind,
-    /// In the middle of the parameters, which may be in a hole of the face.
-    pub middle: Sample,
-}
-
-/// The geometry of a face, with what has been asked about it. Bodies share it while the face stays as it is.
-pub struct Patch {
-    pub shape: Shape,
-    pub id: Id,
-    surface: OnceCell<Surface>,
-    edges: OnceCell<Vec<Id>>,
-    inner: OnceCell<Sample>,
-    bounds: OnceCell<Bounds>,
-}
-
-impl Patch {
-    fn new(shape: Shape, id: Id) -> Rc<Self> {
-        Rc::new(Self {
-            shape,
-            id,
-            surface: OnceCell::new(),
-            edges: OnceCell::new(),
-            inner: OnceCell::new(),
-            bounds: OnceCell::new(),
-        })
-    }
-
-    pub fn sample(&self, at: DVec2) -> Result<Sample> {
-        Ok(Sample { at, point: self.shape.point_at(at)?, normal: self.shape.normal_at(at)? })
-    }
-
-    pub fn normal_near(&self, point: DVec3) -> Result<DVec3> {
-        match self.surface()? {
-            Surface { kind: SurfaceKind::Plane, middle } => Ok(middle.normal),
-            _ => self.shape.normal_at(self.shape.parameters_of(point)?),
-        }
-    }
-
-    pub fn surface(&self) -> Result<Surface> {
-        let surface = cached(&self.surface, || {
-            let [least, greatest] = self.shape.domain()?;
-            Ok(Surface { kind: self.shape.surface_kind()?, middle: self.sample((least + greatest) / 2.0)? })
-        });
-        surface.copied()
-    }
-
-    pub fn edges(&self) -> Result<&[Id]> {
-        cached(&self.edges, || self.shape.ids(Part::Edge)).map(Vec::as_slice)
-    }
-
-    pub fn bounds(&self) -> Result<Bounds> {
-        cached(&self.bounds, || self.shape.loose_bounds()).copied()
-    }
-
-    /// A point that is on this face and on no other.
-    pub fn inner(&self) -> Result<Sample> {
-        cached(&self.inner, || self.find_inner()).copied()
-    }
-
-    fn find_inner(&self) -> Result<Sample> {
-        let [least, greatest] = self.shape.domain()?;
-        let grid = [1, 3].into_iter().flat_map(|count: u32| {
-            (0..count * count)
-                .map(move |cell| (DVec2::new((cell % count).into(), (cell / count).into()) + 0.5) / f64::from(count))
-        });
-        for at in grid.map(|fraction| least + (greatest - least) * fraction) {
-            if self.shape.is_inside_face(at)? {
-                return self.sample(at);
-            }
-        }
-        // A thin face, such as a rim: step in from its edges.
-        for edge in self.shape.parts(Part::Edge)?.iter().take(8) {
-            let Ok(point) = edge.point_along(0.5) else { continue };
-            let inward = self.normal_near(point)?.cross(edge.heading_along(0.5)?) * self.bounds()?.size().length();
-            for halvings in 3..22 {
-                let at = self.shape.parameters_of(point + inward / f64::from(1 << halvings))?;
-                if self.shape.is_inside_face(at)? {
-                    return self.sample(at);
-                }
-            }
-        }
-        Ok(self.surface()?.middle)
-    }
-}
 
 #[derive(Clone)]
 pub struct Face {
@@ -139,6 +40,8 @@ pub struct Body {
     /// Set beforehand where the way that it was made leaves no doubt.
     pub is_sound: OnceCell<bool>,
     volume: OnceCell<f64>,
+    area: OnceCell<f64>,
+    centroid: OnceCell<DVec3>,
     edges: OnceCell<Rc<[Edge]>>,
     vertices: OnceCell<Rc<[Vertex]>>,
     bounds: OnceCell<Bounds>,
@@ -186,13 +89,7 @@ impl Body {
 
     fn of(shape: Shape, solids: Vec<Shape>, faces: Vec<Face>) -> Self {
         let (serial, is_sound, volume) = (Self::next_serial(), OnceCell::new(), OnceCell::new());
-        Self {
-            shape,
-            solids,
-            faces,
-            serial,
-            is_sound,
-            volume,
+        Self { shape, solids, faces, serial, is_sound, volume, area: OnceCell::new(), centroid: OnceCell::new(),
             edges: OnceCell::new(),
             vertices: OnceCell::new(),
             bounds: OnceCell::new(),
@@ -235,16 +132,19 @@ impl Body {
     }
 
     pub fn transformed(&self, by: DAffine3) -> Result<Self> {
-        Ok(Self { is_sound: self.is_sound.clone(), ..self.reshaped(&self.shape.transformed(by)?)? })
+        let moved = self.reshaped(&self.shape.transformed(by)?)?;
+        Ok(if (by.matrix3.determinant() - 1.0).abs() < 1e-12 { self.rigid_copy(moved, by) } else { Self { is_sound: self.is_sound.clone(), ..moved } })
+    }
+
+    fn rigid_copy(&self, moved: Self, by: DAffine3) -> Self {
+        moved.faces.iter().zip(&self.faces).for_each(|(copy, original)| copy.patch.copy_from(&original.patch, by));
+        let centroid = self.centroid.get().map_or_else(OnceCell::new, |centroid| by.transform_point3(*centroid).into());
+        Self { is_sound: self.is_sound.clone(), volume: self.volume.clone(), area: self.area.clone(), centroid, ..moved }
     }
 
     /// For a rigid motion. The result shares this body's geometry.
     pub fn located(&self, by: DAffine3) -> Result<Self> {
-        Ok(Self {
-            is_sound: self.is_sound.clone(),
-            volume: self.volume.clone(),
-            ..self.reshaped(&self.shape.located(by)?)?
-        })
+        Ok(self.rigid_copy(self.reshaped(&self.shape.located(by)?)?, by))
     }
 
     pub fn renamed(&self, rename: impl Fn(&Names) -> Names) -> Self {
@@ -280,6 +180,38 @@ impl Body {
 
     pub fn volume(&self) -> Result<f64> {
         cached(&self.volume, || self.shape.volume()).copied()
+    }
+
+    pub fn area(&self) -> Result<f64> {
+        cached(&self.area, || self.shape.area()).copied()
+    }
+
+    pub fn centroid(&self) -> Result<DVec3> {
+        cached(&self.centroid, || self.shape.centroid(Part::Solid)).copied()
+    }
+
+    /// For a body whose measures follow from how it was made.
+    pub fn measuring(self, volume: f64, area: f64, centroid: DVec3) -> Self {
+        Self { volume: volume.into(), area: area.into(), centroid: centroid.into(), ..self }
+    }
+
+    /// The exact box of a curved face is slow to find, so it is found only if the face could stand out.
+    pub fn tight_bounds(&self) -> Result<Bounds> {
+        let (whole, mut tight) = (self.bounds()?, None::<Bounds>);
+        let is_within = |inner: Bounds, outer: Bounds| (outer.min - inner.min).max(inner.max - outer.max).max_element() < 3e-7;
+        for is_flat in [true, false] {
+            for patch in self.faces.iter().map(|face| &face.patch) {
+                if let Some(tight) = tight.filter(|tight| is_within(whole, *tight)) {
+                    return Ok(tight);
+                }
+                let own = patch.bounds()?;
+                if !tight.is_some_and(|tight| is_within(own, tight)) && (patch.surface()?.kind == SurfaceKind::Plane) == is_flat {
+                    let own = patch.shape.tight_bounds()?;
+                    tight = Some(tight.map_or(own, |tight| tight.join(own)));
+                }
+            }
+        }
+        Ok(tight.unwrap_or(whole))
     }
 
     /// The faces around each edge, seams included.
@@ -345,12 +277,11 @@ impl Body {
         let is_new: Vec<bool> = self.faces.iter().map(is_new).collect();
         for (a, new) in self.faces.iter().enumerate().filter(|(a, _)| is_new[*a]) {
             for (b, other) in self.faces.iter().enumerate().filter(|(b, _)| !is_new[*b] || *b < a) {
+                if new.patch.bounds()?.gap(other.patch.bounds()?) > 0.0 {
+                    continue;
+                }
                 let (own, others) = (corners_of(a)?, corners_of(b)?);
-                let is_close = new.patch.bounds()?.gap(other.patch.bounds()?) == 0.0;
-                if is_close
-                    && !own.iter().any(|corner| others.contains(corner))
-                    && new.patch.shape.distance(&other.patch.shape)? < 1e-7
-                {
+                if !own.iter().any(|corner| others.contains(corner)) && new.patch.touches(&other.patch)? {
                     return Ok(true);
                 }
             }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use glam::DVec3;
 
-use super::body::{Body, Patch};
+use super::body::{Body, Face, Patch};
 use super::naming::{Names, joined};
 use crate::hash::Map;
 use crate::kernel::{Boolean, Failure, Id, Result, Shape, SurfaceKind};
@@ -17,7 +17,14 @@ pub struct Combined {
 
 pub fn combine(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Combined> {
     let plain = run(body, operation, tools, false)?;
-    if !has_mergeable_faces(&plain.body, body)? {
+    let around = plain.body.neighbours()?;
+    // Planes cut each other exactly, so such a result is in doubt only if it is not closed.
+    let is_flat = |face: &Face| face.patch.surface().is_ok_and(|surface| surface.kind == SurfaceKind::Plane);
+    let is_plain = |input: &Body| input.is_sound.get() == Some(&true) && input.faces.iter().all(is_flat);
+    if is_plain(body) && tools.iter().all(|tool| is_plain(tool)) && around.values().all(|faces| faces.len() == 2) {
+        plain.body.is_sound.get_or_init(|| true);
+    }
+    if !has_mergeable_faces(&plain.body, around, body)? {
         return Ok(plain);
     }
     // Merging can lose material or break the solid, as it does where a cube cuts caps from a sphere.
@@ -61,13 +68,18 @@ fn run(body: &Body, operation: Boolean, tools: &[Rc<Body>], merge: bool) -> Resu
         (None, None) => Err(Failure { detail: "a face of the result has no history".into(), is_fatal: false }),
     };
     let result = Body::new(&history.result, Some(body), name)?;
+    let patches: Map<Id, &Patch> = result.faces.iter().map(|face| (face.patch.id, &*face.patch)).collect();
+    for face in tools.iter().flat_map(|tool| &tool.faces) {
+        let own = heirs.get(&face.patch.id).map_or(std::slice::from_ref(&face.patch.id), Vec::as_slice).iter().filter(|heir| !names.contains_key(heir));
+        own.filter_map(|heir| patches.get(heir)).for_each(|heir| heir.lie_in(&face.patch, if operation == Boolean::Subtract { -1.0 } else { 1.0 }));
+    }
     Ok(Combined { body: result, left_a_face })
 }
 
-fn has_mergeable_faces(result: &Body, before: &Body) -> Result<bool> {
+fn has_mergeable_faces(result: &Body, around: Map<Id, Vec<usize>>, before: &Body) -> Result<bool> {
     let old: crate::hash::Set<Id> = before.faces.iter().map(|face| face.patch.id).collect();
     let mut pairs: Vec<[usize; 2]> =
-        result.neighbours()?.into_values().filter_map(|faces| faces.try_into().ok()).collect();
+        around.into_values().filter_map(|faces| faces.try_into().ok()).collect();
     pairs.sort_unstable();
     pairs.dedup();
     for [a, b] in pairs.into_iter().map(|pair| pair.map(|face| &*result.faces[face].patch)) {

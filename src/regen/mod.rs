@@ -15,6 +15,7 @@ mod measure;
 mod memory;
 mod naming;
 mod outline;
+mod patch;
 mod prism;
 mod select;
 mod solid;

@@ -60,6 +60,20 @@ impl<'b> Prism<'b> {
     }
 }
 
+/// The measures of a flat face, which add up as holes are made in it.
+struct Section {
+    area: f64,
+    moment: DVec3,
+    rim: f64,
+}
+
+impl Section {
+    fn of(face: &Shape) -> Result<Self> {
+        let area = face.area()?;
+        Ok(Self { area, moment: face.centroid(Part::Face)? * area, rim: face.length()? })
+    }
+}
+
 /// A point, rounded so that it can be a key.
 fn cell(point: DVec3) -> [i64; 3] {
     point.to_array().map(super::select::rank)
@@ -85,7 +99,7 @@ fn pierced_along(body: &Body, tools: &[Rc<Body>], direction: DVec3) -> Result<Op
     let (base, [low, high]) = (&plate.base.patch.shape, plate.heights);
     let (mut names, mut outline) = (Map::<[i64; 3], &Names>::default(), Vec::<(Bounds, Shape)>::new());
     let mut holes = Vec::new();
-    let mut area = base.area()?;
+    let mut section = Section::of(base)?;
     for tool in tools {
         let spans = |tool: &Prism| tool.heights[0] < low + 1e-9 && tool.heights[1] > high - 1e-9;
         let Some(tool) = Prism::along(tool, direction)?.filter(spans) else { return Ok(None) };
@@ -112,13 +126,18 @@ fn pierced_along(body: &Body, tools: &[Rc<Body>], direction: DVec3) -> Result<Op
         for (edge, id) in edges.iter().zip(tool.base.patch.edges()?) {
             names.extend(tool.sides.get(id).map(|side| Ok((cell(edge.point_along(0.5)?), *side))).transpose()?);
         }
-        area -= mouth.area()?;
+        let own = Section::of(&mouth)?;
+        // Which way the kernel wants a hole's wire to run is tried on the first.
+        if holes.is_empty() {
+            let tried = base.transformed(DAffine3::IDENTITY)?.with_holes(std::slice::from_ref(&wire))?;
+            if (tried.area()? + own.area - section.area).abs() > 1e-3 * own.area {
+                return Ok(None);
+            }
+        }
+        section = Section { area: section.area - own.area, moment: section.moment - own.moment, rim: section.rim + own.rim };
         holes.push(wire);
     }
     let base = base.transformed(DAffine3::IDENTITY)?.with_holes(&holes)?;
-    if (base.area()? / area - 1.0).abs() > 1e-9 {
-        return Ok(None);
-    }
     let mut by_edge: Map<Id, &Names> = Map::default();
     for (edge, id) in base.parts(Part::Edge)?.iter().zip(base.ids(Part::Edge)?) {
         let Some(side) = names.get(&cell(edge.point_along(0.5)?)) else { return Ok(None) };
@@ -135,5 +154,7 @@ fn pierced_along(body: &Body, tools: &[Rc<Body>], direction: DVec3) -> Result<Op
             &plate.base.names
         }))
     };
-    Ok(Some(Body::new(&base.extrude(direction * (high - low))?, None, name)?.known_sound()))
+    let (height, Section { area, moment, rim }) = (high - low, section);
+    let pierced = Body::new(&base.extrude(direction * height)?, None, name)?.known_sound();
+    Ok(Some(pierced.measuring(area * height, 2.0 * area + rim * height, moment / area + direction * height / 2.0)))
 }

@@ -210,6 +210,9 @@ impl Selection {
             return self.body.edges()?.get(item).map_or(Ok(0.0), |edge| self.body.sharpness(edge));
         }
         let patch = &self.body.faces[item].patch;
+        if patch.surface()?.kind == SurfaceKind::Plane {
+            return Ok(0.0);
+        }
         let ([least, greatest], middle) = (patch.shape.domain()?, patch.surface()?.middle);
         let mut strongest = 0.0_f64;
         for step in [glam::DVec2::X, glam::DVec2::Y].map(|axis| axis * (greatest - least) * 0.05) {

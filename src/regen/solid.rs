@@ -95,9 +95,9 @@ impl Solid<'_> {
         let (mut volume, mut area, mut moment, mut bounds) = (0.0, 0.0, DVec3::ZERO, None::<Bounds>);
         let mut weighed = Some(Vec::new());
         for (body, material) in self.pieces() {
-            let (own, centroid) = (body.shape.tight_bounds()?, body.shape.centroid(Part::Solid)?);
+            let (own, centroid) = (body.tight_bounds()?, body.centroid()?);
             (volume, area, moment) =
-                (volume + body.volume()?, area + body.shape.area()?, moment + centroid * body.volume()?);
+                (volume + body.volume()?, area + body.area()?, moment + centroid * body.volume()?);
             bounds = Some(bounds.map_or(own, |bounds| bounds.join(own)));
             weighed = weighed.zip(material).map(|(mut all, material)| {
                 all.push((body, material.density, centroid));

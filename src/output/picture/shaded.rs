@@ -7,8 +7,8 @@ use super::{Subject, View};
 use crate::diagnostic::Result;
 use crate::output::encoding_failed;
 
-const WIDTH: usize = 1280;
-const HEIGHT: usize = 960;
+/// In pixels, at a scale of 1.
+const SIZE: [usize; 2] = [320, 240];
 /// The share of the picture's width or height that the part takes.
 const FILL: f64 = 0.88;
 const PAPER: [u8; 3] = [255; 3];
@@ -37,16 +37,16 @@ impl Lighting {
 }
 
 impl View<'_> {
-    fn pixel(&self) -> impl Fn(DVec2) -> DVec2 {
-        let picture = DVec2::new(WIDTH as f64, HEIGHT as f64);
+    fn pixel(&self, [width, height]: [usize; 2]) -> impl Fn(DVec2) -> DVec2 {
+        let picture = DVec2::new(width as f64, height as f64);
         let (scale, center) = ((picture / self.size()).min_element() * FILL, self.center());
         move |point| picture / 2.0 + (point - center) * DVec2::new(scale, -scale)
     }
 
     /// With two samples for a pixel in each direction.
-    fn surfaces(&self) -> Surfaces {
+    fn surfaces(&self, size @ [width, height]: [usize; 2]) -> Surfaces {
         let (mut surfaces, pixel, lighting) =
-            (Surfaces::new(WIDTH * 2, HEIGHT * 2, PAPER), self.pixel(), Lighting::new());
+            (Surfaces::new(width * 2, height * 2, PAPER), self.pixel(size), Lighting::new());
         let table = lighting.0.as_slice();
         let step = |part: f64| {
             if part < 1.0 { (part * Lighting::MIDDLE + Lighting::MIDDLE + 0.5) as usize } else { Lighting::STEPS - 1 }
@@ -60,7 +60,7 @@ impl View<'_> {
                 surfaces.fill([a, b, c], vertices.map(|vertex| vertex.normal), |right, up, row| {
                     // A fall of light down the picture tells parallel faces apart.
                     let light =
-                        table[step(up) * Lighting::STEPS + step(right)] * (1.05 - 0.05 * row as f32 / HEIGHT as f32);
+                        table[step(up) * Lighting::STEPS + step(right)] * (1.05 - 0.05 * row as f32 / height as f32);
                     [(red * light) as u8, (green * light) as u8, (blue * light) as u8]
                 });
             }
@@ -68,21 +68,21 @@ impl View<'_> {
         surfaces
     }
 
-    fn ink(&self) -> Ink {
-        let (mut ink, pixel, lines) = (Ink::new(WIDTH, HEIGHT), self.pixel(), self.lines());
+    fn ink(&self, size @ [width, height]: [usize; 2]) -> Ink {
+        let (mut ink, pixel, lines) = (Ink::new(width, height), self.pixel(size), self.lines());
         lines.smooth.iter().for_each(|line| ink.stroke(line.map(&pixel), 1.2, 0.4));
         lines.visible.iter().for_each(|line| ink.stroke(line.map(&pixel), 1.7, 1.0));
         ink
     }
 }
 
-pub fn shaded(subject: &Subject) -> Result<Vec<u8>> {
-    let view = subject.seen_from(DIRECTION);
-    let (surfaces, ink) = (view.surfaces(), view.ink());
-    let mut pixels = vec![[0; 3]; WIDTH * HEIGHT];
-    for (row, (pixels, coverage)) in pixels.chunks_mut(WIDTH).zip(ink.coverage.chunks(WIDTH)).enumerate() {
+pub fn shaded(subject: &Subject, scale: usize) -> Result<Vec<u8>> {
+    let (view, size @ [width, height]) = (subject.seen_from(DIRECTION), SIZE.map(|side| side * scale));
+    let (surfaces, ink) = (view.surfaces(size), view.ink(size));
+    let mut pixels = vec![[0; 3]; width * height];
+    for (row, (pixels, coverage)) in pixels.chunks_mut(width).zip(ink.coverage.chunks(width)).enumerate() {
         let (upper, lower) = (surfaces.row(row * 2), surfaces.row(row * 2 + 1));
-        for column in 0..WIDTH {
+        for column in 0..width {
             let [a, b, c, d] = [upper[column * 2], upper[column * 2 + 1], lower[column * 2], lower[column * 2 + 1]];
             let mixed = |channel: usize| {
                 let mean = (a[channel] as f32 + b[channel] as f32 + c[channel] as f32 + d[channel] as f32) / 4.0;
@@ -92,7 +92,7 @@ pub fn shaded(subject: &Subject) -> Result<Vec<u8>> {
         }
     }
     let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, WIDTH as u32, HEIGHT as u32);
+    let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_filter(png::Filter::Up);
     let mut writer = encoder.write_header().map_err(encoding_failed)?;

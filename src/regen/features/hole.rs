@@ -50,10 +50,8 @@ pub fn hole(call: &mut Call) -> Result<Body> {
     if let [_, side, bottom] = &corners[..]
         && side.depth == bottom.depth
     {
-        let cylinder = kernel
-            .cone(side.radius, side.radius, side.depth)?
-            .transformed(DAffine3::from_translation(DVec3::Z * -side.depth))?;
-        return super::primitive::named(call, &cylinder);
+        let sunk = DAffine3::from_translation(DVec3::Z * -side.depth);
+        return super::primitive::named(call, &[side.radius, side.depth], |kernel| kernel.cone(side.radius, side.radius, side.depth)?.transformed(sunk));
     }
     let points: Vec<DVec2> = [DVec2::ZERO]
         .into_iter()

@@ -4,9 +4,11 @@ use glam::{DAffine3, DVec3};
 
 use super::super::body::{Body, Patch};
 use super::super::call::Call;
+use super::super::memory::Fingerprint;
+use super::super::naming::FaceName;
 use crate::diagnostic::Result;
 use crate::kernel::{self, Bounds, Kernel, Shape, SurfaceKind};
-use crate::model::Argument;
+use crate::model::{Argument, Name};
 
 fn role(patch: &Patch) -> kernel::Result<&'static str> {
     let surface = patch.surface()?;
@@ -16,31 +18,38 @@ fn role(patch: &Patch) -> kernel::Result<&'static str> {
     Ok(if surface.kind == SurfaceKind::Plane { flat } else { "side" })
 }
 
-pub fn named(call: &Call, shape: &Shape) -> Result<Body> {
-    Ok(Body::new(shape, None, |patch| Ok(call.face_name(role(patch)?).only()))?.known_sound())
+/// `make` runs once for all primitives with these `sizes`.
+pub fn named(call: &Call, sizes: &[f64], make: impl FnOnce(&Kernel) -> kernel::Result<Shape>) -> Result<Body> {
+    let fingerprint = Fingerprint::new(call.node.kind()).with(sizes.iter().map(|size| size.to_bits()).collect::<Vec<_>>());
+    let template = call.regen.memory.body(fingerprint, || {
+        let name = |patch: &Patch| Ok(FaceName::new(&Name::default(), role(patch)?).only());
+        Ok(Body::new(&make(&call.regen.kernel)?, None, name)?.known_sound())
+    })?;
+    Ok(template.renamed(|names| call.face_name(names[0].role).only()))
 }
 
 pub fn block(call: &mut Call) -> Result<Body> {
     let size = DVec3::new(call.size("length")?, call.size("depth")?, call.size("height")?);
-    let block = call.kernel().block(size)?;
-    let centering = DAffine3::from_translation(size.with_z(0.0) / -2.0);
-    named(call, &if call.flag("centered")? { block.transformed(centering)? } else { block })
+    let corner = if call.flag("centered")? { size.with_z(0.0) / -2.0 } else { DVec3::ZERO };
+    named(call, &[size.x, size.y, size.z, corner.x], |kernel| kernel.block(size)?.transformed(DAffine3::from_translation(corner)))
 }
 
 pub fn cone(call: &mut Call) -> Result<Body> {
     let top = if call.node.kind() == "cone" { call.size_or_zero("top_diameter")? } else { call.size("diameter")? };
     let bottom = if top == 0.0 { call.size("diameter")? } else { call.size_or_zero("diameter")? };
-    named(call, &call.kernel().cone(bottom / 2.0, top / 2.0, call.size("height")?)?)
+    let height = call.size("height")?;
+named(call, &[bottom, top, height], |kernel| kernel.cone(bottom / 2.0, top / 2.0, height))
 }
 
 pub fn sphere(call: &mut Call) -> Result<Body> {
-    named(call, &call.kernel().sphere(call.size("diameter")? / 2.0)?)
+    let diameter = call.size("diameter")?;
+named(call, &[diameter], |kernel| kernel.sphere(diameter / 2.0))
 }
 
 pub fn torus(call: &mut Call) -> Result<Body> {
     let (diameter, tube) = (call.size("diameter")?, call.size("tube_diameter")?);
     call.checked("tube_diameter", "less than `diameter`", |tube| tube < diameter * (1.0 - 1e-9))?;
-    named(call, &call.kernel().torus(diameter / 2.0, tube / 2.0)?)
+    named(call, &[diameter, tube], |kernel| kernel.torus(diameter / 2.0, tube / 2.0))
 }
 
 pub fn import_step(call: &mut Call) -> Result<Body> {
