@@ -3,7 +3,7 @@
 use super::scope::Meaning;
 use super::{Checker, Geometry, Item, Shape, Target, Type};
 use crate::diagnostic::{Code, Diagnostic, Span, listed};
-use crate::syntax::ast::{Arm, Expr, ExprKind, Ident, Placement};
+use crate::syntax::ast::{Arm, Expr, ExprKind, FeatureKind, Ident, Placement, UnaryOp};
 use crate::units::{Dimension, Unit};
 
 impl<'a> Checker<'a> {
@@ -49,7 +49,10 @@ impl<'a> Checker<'a> {
                 [start, end].into_iter().for_each(|bound| drop(self.expect(bound, &Type::Int, "the bound of a range")));
                 Type::list(Type::Int)
             }
-            ExprKind::Unary { op, operand } => self.unary(*op, operand),
+            ExprKind::Unary { op, operand } => {
+                self.out.has_unknowns |= *op == UnaryOp::Unknown && !self.is_in_prelude();
+                self.unary(*op, operand)
+            }
             ExprKind::Binary { op, left, right } => self.binary(*op, left, right),
             ExprKind::Call { callee, args } => self.call(callee, args, expr.span),
             ExprKind::Member { target, name } => self.member(target, name),
@@ -72,7 +75,9 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Block(block) => self.scoped(|checker| checker.block_value(block)).0,
             ExprKind::Feature(body) => {
+                let outer = std::mem::replace(&mut self.context.holder, FeatureKind::Feature);
                 let (usage, members) = self.parameterless(body);
+                self.context.holder = outer;
                 Type::Feature(usage, Shape::Listed(members.into()))
             }
         }
@@ -141,11 +146,32 @@ impl<'a> Checker<'a> {
             let is_a_name = self.names_in_reach().any(|name| name == &*unit.text);
             return self.report(unknown_unit(unit, is_a_name));
         };
+        self.warn_of_swallowed_name(unit, known.dimension);
         scaled(&ty, known.dimension).unwrap_or_else(|| {
             let error = Diagnostic::new(Code::DimensionMismatch, "a unit can follow only plain numbers")
                 .label(value.span, format!("this is {} already", ty.described()));
             self.report(error.hint(format!("remove `{}`, and give each number inside its own unit", unit.text)))
         })
+    }
+
+    /// In `40 mm/N` the `N` is newtons, even where the user has a value of that name.
+    fn warn_of_swallowed_name(&mut self, unit: &Ident, dimension: Dimension) {
+        let is_own = |word: &str| {
+            self.context.scopes.iter().any(|scope| scope.names.contains_key(word))
+                || self.out.find(self.context.module, word).is_some()
+        };
+        let is_customary = ["Torque", "Density", "Pressure"].map(Dimension::named).contains(&Some(dimension));
+        for (at, sign) in unit.text.match_indices(['*', '/']).filter(|_| !is_customary) {
+            let word = unit.text[at + 1..].split(['*', '/', '^']).next().unwrap_or_default();
+            if is_own(word) {
+                let spaced = format!("{} {sign} {}", &unit.text[..at], &unit.text[at + 1..]);
+                let warning =
+                    Diagnostic::new(Code::Doubtful, format!("`{word}` is a unit here, and not your `{word}`"));
+                let hint = format!("for your value write `{spaced}`; for the unit, give your value another name");
+                self.report(warning.label(unit.span, "this is one unit").hint(hint).fix(unit.span, spaced));
+                return;
+            }
+        }
     }
 
     fn tuple(&mut self, items: &'a [Expr], span: Span) -> Type {

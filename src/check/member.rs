@@ -65,6 +65,15 @@ impl<'a> Checker<'a> {
             Type::List(_) | Type::Feature(_, Shape::Pattern { .. }) if error.fix.is_none() => {
                 error.hint(format!("pick one item first, as in `[0].{}`", name.text))
             }
+            Type::Geometry(_) | Type::Feature(..)
+                if !self.out.find_built_in(&name.text).is_empty()
+                    && matches!(&*name.text, "center" | "area" | "length" | "volume" | "bounds" | "axis") =>
+            {
+                error.hint(format!("`{0}` is a function: write `{0}(…)` around this", name.text))
+            }
+            Type::Feature(_, Shape::Any) => {
+                error.hint("it could be any feature, so it has only `faces` and `edges`; narrow those with a filter")
+            }
             _ if names.is_empty() => error.hint("it has no members"),
             _ => error.hint(format!("it has {}", listed(names))),
         })

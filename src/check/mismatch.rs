@@ -2,7 +2,7 @@
 
 use super::{Checker, Geometry, Type};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::syntax::ast::{Expr, ExprKind, UnaryOp};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 use crate::units::Dimension;
 
 impl<'a> Checker<'a> {
@@ -43,6 +43,12 @@ pub fn is_bare(expr: &Expr) -> bool {
     }
 }
 
+/// As `1/4 in` is, whose unit belongs to the 4.
+fn is_fraction(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Binary { op: BinaryOp::Divide, left, right }
+        if is_bare(left) && matches!(right.kind, ExprKind::WithUnit { .. }))
+}
+
 fn inner_dimension(ty: &Type) -> Option<Dimension> {
     match ty {
         Type::Vector(dimension) => *dimension,
@@ -73,6 +79,7 @@ pub fn mismatch(expr: &Expr, found: &Type, wanted: &Type, purpose: &str) -> Diag
         }
         (Some(found), Some(wanted)) if is_alike && found != wanted => {
             let hint = match wanted {
+                _ if is_fraction(expr) => "put a fraction in brackets before its unit: `(1/4) in`".into(),
                 Dimension::NONE => format!("divide it by a unit, as in `x / 1 {}`", found.usual_unit()),
                 _ => format!("its unit is {}, where one like {} is needed", found.usual_unit(), wanted.usual_unit()),
             };
@@ -92,12 +99,15 @@ pub fn mismatch(expr: &Expr, found: &Type, wanted: &Type, purpose: &str) -> Diag
             "take `.edges`, or the edges that two faces share: `a.top & a.front`".into()
         }
         (Type::Geometry(Geometry::RoundFaces), Type::Geometry(Geometry::Plane)) => {
-            "a round face has no plane; use a flat face, or a plane such as `XZ at (0, 0, 5) mm`".into()
+            "a round face has no plane; use a flat face, or a plane such as `plane(XZ, 5 mm)`".into()
         }
         (Type::Feature(..), Type::Geometry(_)) => "name one of its faces, as in `base.top`, or take `.faces`".into(),
         (Type::List(_), Type::Vector(_)) => "write a point in round brackets: `(10, 20) mm`".into(),
         (Type::List(item), _) if item.fits(wanted) => "pick one item, as in `items[0]`".into(),
         (_, Type::List(item)) if found.fits(item) => "put it in a list: `[item]`".into(),
+        (Type::Record(of), Type::Text) if &*of.name == "Material" => {
+            "for a material of the library, `use std::materials::MadeOf;` and `apply MadeOf(…)`".into()
+        }
         (_, Type::Bool) => "compare two values, as in `a == b`".into(),
         (_, Type::Text) => "write text in quotes, and turn a value into text with `show`".into(),
         _ => format!("give {} here", wanted.described()),

@@ -80,6 +80,8 @@ pub struct Checked<'a> {
     pub types: Map<Span, Type>,
     /// The features and curves that an `if`, `match` or `for` makes known after it, by the statement's span.
     pub exports: Map<Span, Vec<Ident>>,
+    /// Whether a `~` is written outside the prelude.
+    pub has_unknowns: bool,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -150,6 +152,7 @@ impl<'a> Checker<'a> {
             targets: Map::default(),
             types: Map::default(),
             exports: Map::default(),
+            has_unknowns: false,
             diagnostics: Vec::new(),
         };
         let mut checker = Self { out, context: Context::definition(program.root), depth: 0, probe: None };

@@ -167,7 +167,10 @@ impl<'a> Checker<'a> {
                 Diagnostic::new(Code::Import, format!("this module has no `{}`", name.text))
                     .label(name.span, "not found")
                     .suggest(name.span, &name.text, names.iter().copied())
-                    .hint(format!("it has {}", listed(names)))
+                    .hint(match standard::module_with(&name.text) {
+                        Some(module) => format!("`std::{module}` has it"),
+                        None => format!("it has {}", listed(names)),
+                    })
             }
         };
         self.report(error);
@@ -315,6 +318,10 @@ impl<'a> Checker<'a> {
             (Some(other), _) => error.label(other, "this one is out of reach").hint(
                 "a name ends with its block; pass it as an argument, or reach it as a member, like `sketch.curve`",
             ),
+            _ if let Some(module) = standard::module_with(&name.text) => {
+                let import = format!("use std::{module}::{};", name.text);
+                error.hint(format!("import it: `{import}`")).fix(Span::new(name.span.file, 0..0), import + "\n")
+            }
             _ if Unit::is_known(&name.text) => {
                 error.hint(format!("a unit follows a number; for a value, write `x * 1 {}`", name.text))
             }

@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use glam::DVec3;
 
 use crate::driver::Request;
 use crate::exchange::Assignment;
-use crate::output::Format;
-
-/// In millimetres.
-pub const DEFAULT_TOLERANCE: f64 = 0.02;
+use crate::output::{Format, Settings};
 
 /// A language for mechanical parts. Without a command, it starts the REPL.
 #[derive(Parser)]
@@ -118,8 +116,11 @@ pub struct Build {
     #[arg(short, long = "output", value_name = "FILE", value_parser = output)]
     pub outputs: Vec<Output>,
     /// The greatest distance of a mesh from the surface, in mm or with a unit
-    #[arg(long, value_name = "LENGTH", default_value_t = DEFAULT_TOLERANCE, value_parser = tolerance)]
+    #[arg(long, value_name = "LENGTH", default_value_t = Settings::default().tolerance, value_parser = tolerance)]
     pub tolerance: f64,
+    /// Where a PNG is seen from: front, back, left, right, top or bottom, or several joined by `-`
+    #[arg(long, value_name = "SIDES", default_value = "front-right-top", value_parser = view)]
+    pub view: DVec3,
     /// List each face with the expression that reaches it
     #[arg(long)]
     pub faces: bool,
@@ -162,6 +163,15 @@ fn output(text: &str) -> Result<Output, String> {
     let format = Format::of(text.as_ref())
         .ok_or(format!("the extension must be one of {}; for XML, use `feadel export`", known.join(" ")))?;
     Ok(Output { path: text.into(), format })
+}
+
+fn view(text: &str) -> Result<DVec3, String> {
+    let toward = |side: &str| {
+        let position = ["left", "right", "front", "back", "bottom", "top"].iter().position(|known| *known == side)?;
+        Some(DVec3::AXES[position / 2] * if position % 2 == 0 { -1.0 } else { 1.0 })
+    };
+    let direction = text.split('-').map(toward).sum::<Option<DVec3>>().filter(|direction| *direction != DVec3::ZERO);
+    direction.ok_or("write one to three sides, such as `top` or `back-left-bottom`".into())
 }
 
 fn positive(text: &str) -> Result<f64, String> {

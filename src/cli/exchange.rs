@@ -19,7 +19,7 @@ pub struct Export {
     #[command(flatten)]
     pub input: Input,
     /// The XML file to write
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = xml_file)]
     pub output: PathBuf,
     /// The dialect
     #[arg(long, value_enum, default_value_t)]
@@ -78,6 +78,18 @@ pub struct Diff {
     /// Give a parameter a value in both
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = super::arguments::assignment)]
     pub settings: Vec<crate::exchange::Assignment>,
+}
+
+fn xml_file(text: &str) -> Result<PathBuf, String> {
+    match PathBuf::from(text) {
+        path if path.extension().is_some_and(|extension| extension == "fdl") => {
+            Err("for source, use `feadel import`".into())
+        }
+        path if crate::output::Format::of(&path).is_some() => {
+            Err("for a solid or a picture, use `feadel build`".into())
+        }
+        path => Ok(path),
+    }
 }
 
 fn load(run: &mut Run, input: &Input, keep_going: bool) -> Result<Loaded, Reported> {

@@ -17,8 +17,8 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
+pub use arguments::assignment;
 use arguments::{Arguments, Build, Command, MessageFormat, Tree};
-pub use arguments::{DEFAULT_TOLERANCE, assignment};
 use clap::{CommandFactory, Parser};
 use report::Report;
 use serde_json::{Value, json};
@@ -138,8 +138,8 @@ impl Run<'_> {
         let request = Request { keep_going: build.keep_going, ..build.input.request(&self.arguments.libraries) };
         let mut loaded = self.session.load(&request)?;
         let options = Options { keep_going: build.keep_going, stepwise: build.stepwise, ..Options::default() };
-        let (outputs, name, tolerance, lists_faces) =
-            (build.outputs.clone(), loaded.model.name.clone(), build.tolerance, build.faces);
+        let (outputs, name, lists_faces) = (build.outputs.clone(), loaded.model.name.clone(), build.faces);
+        let settings = crate::output::Settings { tolerance: build.tolerance, view: build.view };
         self.report.json = Report::of(&loaded).json;
         let seeks_overlaps = build.interference;
         self.workshop.is_incremental = false;
@@ -147,7 +147,7 @@ impl Run<'_> {
             self.workshop.build(&mut self.session, &loaded.model, options, move |built| {
                 let solid = built.solid()?;
                 let file = |output: arguments::Output| {
-                    Ok(OutputFile { bytes: output.format.render(solid, &name, tolerance)?, path: output.path })
+                    Ok(OutputFile { bytes: output.format.render(solid, &name, settings)?, path: output.path })
                 };
                 let files = outputs.into_iter().map(file).collect::<Result<Vec<_>, Diagnostic>>()?;
                 Ok((

@@ -205,15 +205,7 @@ impl Report {
         let mut report = Self { text: format!("{}\n{}", model.name, self::parameters(loaded)), json: Map::new() };
         outputs().for_each(|(name, scalar)| _ = writeln!(report.text, "  out {name} = {}", graph.show(scalar)));
         if graph.unknown_count() > 0 {
-            let constraints = model.constraints.iter().filter(|constraint| !constraint.implied).count();
-            writeln!(
-                report.text,
-                "  {}, {}, {}",
-                count(graph.unknown_count(), "unknown"),
-                count(constraints, "constraint"),
-                freedoms(loaded)
-            )
-            .ok();
+            writeln!(report.text, "  {}, {}", count(graph.unknown_count(), "unknown"), freedoms(loaded)).ok();
         }
         let movable: Value = loaded.solution.movable.iter().map(|id| graph.parameter(*id).name.as_str()).collect();
         let outputs: Value = outputs().map(|(name, scalar)| (name, scalar_json(graph, scalar))).collect();

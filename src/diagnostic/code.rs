@@ -79,6 +79,7 @@ codes! {
     FoundByCoordinates = "W0002",
     Skipped = "W0003",
     Cache = "W0004",
+    Doubtful = "W0005",
     Redundant = "N0001",
     HandEdit = "N0002",
     Lowered = "N0003",

@@ -14,11 +14,16 @@ impl Session {
     pub fn load_document(&mut self, request: &Request, text: &str) -> Result<Loaded, Reported> {
         let holder = request.file.display().to_string();
         let file = self.sources.add(&holder, text);
-        let root = self.attempt(xml::parse(file, text))?;
+        let mut root = self.attempt(xml::parse(file, text))?;
         if root.name != "feadel" {
             return self.load_foreign(request, &root);
         }
         self.attempt(feadel::check_header(&root))?;
+        for span in feadel::forward_edits(&mut root).into_iter().take(crate::limits::CHECK_ERRORS) {
+            let warning = Diagnostic::new(Code::NoEffect, "this edited value only shows a result, and changes nothing");
+            self.diagnostics
+                .push(warning.label(span, "here").hint("edit a parameter, or a built-in feature's argument"));
+        }
         match self.usable_definitions(&root, &holder) {
             Some((unedited, mut bundle))
                 if !request.settings.is_empty() || request.part.is_some() || unedited.is_none() =>
@@ -98,7 +103,8 @@ impl Session {
         let mut model = read.model;
         self.diagnostics.extend(read.notes.into_iter().take(crate::limits::CHECK_ERRORS));
         let wanted: Vec<f64> = read.nudged.iter().map(|id| model.graph.value(model.graph.scalar(*id))).collect();
-        let solution = crate::solve::solve(&mut model.graph, &model.constraints)
+        let dormant = model.dormant();
+        let solution = crate::solve::solve(&mut model.graph, &model.constraints, &dormant)
             .map_err(|errors| self.report(errors))
             .map_err(|_| Reported)?;
         for (id, wanted) in read.nudged.into_iter().zip(wanted) {

@@ -6,6 +6,7 @@ mod foreign;
 mod import;
 mod library;
 mod manifest;
+mod setting;
 mod suite;
 mod workshop;
 
@@ -170,6 +171,9 @@ impl Session {
     ) -> Result<Loaded, Reported> {
         let mut library = Recording { library, files: Vec::new() };
         let program = self.program(root, &mut library)?;
+        for setting in &mut recipe.settings {
+            setting.value = setting::spelled_out(&program, &setting.name, &setting.value);
+        }
         let settings = self.settings(&recipe.settings)?;
         let mut checked = check::check(&program, &settings.iter().map(|setting| &setting.value).collect::<Vec<_>>());
         self.report(std::mem::take(&mut checked.diagnostics))?;

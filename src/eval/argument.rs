@@ -62,7 +62,7 @@ impl Evaluator<'_> {
                 let fields = fields.iter().map(field).collect::<Result<_>>()?;
                 Argument::Record { kind: self.checked.def(*def).name.text.clone(), fields }
             }
-            Value::Variant(def, index) => match self.checked.def(*def) {
+            Value::Variant { def, index, .. } => match self.checked.def(*def) {
                 crate::check::Def { name, item: Item::Enum(variants), .. } => {
                     Argument::Symbol(format!("{}::{}", name.text, variants[*index].text).into())
                 }

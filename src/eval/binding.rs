@@ -35,10 +35,10 @@ impl<'a> Evaluator<'a> {
             });
         }
         self.globals.insert(def, None);
-        let aside = std::mem::take(&mut self.aside);
+        let (aside, at_defaults) = (std::mem::take(&mut self.aside), std::mem::take(&mut self.defaults.apply));
         let (site, top) = (Site { in_function: module != self.root(), ..Site::default() }, self.top.clone());
         let value = self.within(site, |evaluator| evaluator.bind(binding, None, &top));
-        self.aside = aside;
+        (self.aside, self.defaults.apply) = (aside, at_defaults);
         self.globals.remove(&def);
         self.globals.insert(def, Some(value.clone()?));
         value
@@ -72,7 +72,9 @@ impl<'a> Evaluator<'a> {
         let is_input = binding.kind == BindingKind::Param && !self.site.in_function;
         let set = if is_input { self.setting(&self.site.prefix.child(&binding.name.text), binding)? } else { None };
         let (value, default) = match (set.or(given), &binding.value) {
-            (Some(given), Some(default)) if matches!(ty, Type::Quantity(_) | Type::Vector(_)) => {
+            (Some(given), Some(default))
+                if matches!(ty, Type::Quantity(_) | Type::Vector(_)) || self.follows_defaults() =>
+            {
                 (given.value, self.aside(|evaluator| evaluator.eval(default, env)).ok())
             }
             (Some(given), _) => (given.value, None),
@@ -97,6 +99,12 @@ impl<'a> Evaluator<'a> {
         // A loop would otherwise fill the model with a copy of each of its values for every turn.
         let only_unknowns = role == Role::Local && !self.site.indices.is_empty();
         let default = default.map(|default| default.coerced(ty));
+        let value = match (&value, &default) {
+            (Value::List(_) | Value::Record(..) | Value::Variant { .. }, Some(default)) => {
+                self.drawn_as(value, default, span)
+            }
+            _ => value,
+        };
         let value = self.named(value, default.as_ref(), &Naming { name, role, only_unknowns, span })?;
         if is_input && self.site.prefix == Name::default() {
             let argument = self.description(&value, span)?;
@@ -168,6 +176,7 @@ impl<'a> Evaluator<'a> {
             let error = Diagnostic::new(Code::Arithmetic, "a guess must be a finite value").label(span, "here");
             return Err(error.hint("write a value near the one that you expect"));
         }
+        self.note_guess(guess);
         let (name, definition) =
             (self.new_name("unknown", false), Definition::Unknown { guess: guess.with_sort(sort) });
         let parameter =

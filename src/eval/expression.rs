@@ -96,15 +96,17 @@ impl<'a> Evaluator<'a> {
                 let value = self.eval(target, env)?;
                 self.member(&value, name, target.span)?
             }
-            ExprKind::Index { target, index } => {
-                let (value, position) = (self.eval(target, env)?, self.whole(index, env)?);
-                self.index(&value, position, index.span)?
-            }
+            ExprKind::Index { target, index } => self.chosen(expr, env, |evaluator| {
+                let (value, position) = (evaluator.eval(target, env)?, evaluator.whole(index, env)?);
+                evaluator.index(&value, position, index.span)
+            })?,
             ExprKind::Placed { target, placement } => self.placed(target, placement, span, env)?,
-            ExprKind::If { .. } | ExprKind::Match { .. } => match self.taken(expr, env)? {
-                Some(branch) => self.eval(branch, env)?.coerced(self.declared_type(span)),
-                None => Value::Absent(span),
-            },
+            ExprKind::If { .. } | ExprKind::Match { .. } => {
+                self.chosen(expr, env, |evaluator| match evaluator.taken(expr, env)? {
+                    Some(branch) => Ok(evaluator.eval(branch, env)?.coerced(evaluator.declared_type(span))),
+                    None => Ok(Value::Absent(span)),
+                })?
+            }
             ExprKind::Block(block) => self.block_value(block, env)?,
             ExprKind::Feature(body) => {
                 self.recipe(Making::Body { name: None, body, env: env.clone(), given: Vec::new() }, span)?
@@ -132,7 +134,7 @@ impl<'a> Evaluator<'a> {
     fn name(&mut self, name: &Ident, env: &Env) -> Result<Value> {
         match self.checked.targets.get(&name.span) {
             Some(Target::Local(declared)) => Ok(env.get(*declared).unwrap_or(Value::Absent(*declared))),
-            Some(Target::Variant(def, index)) => Ok(Value::Variant(*def, *index)),
+            Some(Target::Variant(def, index)) => Ok(Value::Variant { def: *def, index: *index, drawn: *index }),
             Some(Target::Def(def)) => match self.checked.def(*def).item {
                 Item::Global(binding) => self.global(*def, binding, name.span),
                 _ => Ok(Value::function(*def, self.top.clone())),

@@ -138,6 +138,7 @@ impl<'a> Evaluator<'a> {
             self.recipes[inner.0].uses.push(id);
         }
         self.spend(placements.len(), span)?;
+        self.dormant.extend(suppressed.then(|| name.clone()));
         let origin = self.origin(self.recipes[inner.0].span);
         let site = Site {
             prefix: name.clone(),

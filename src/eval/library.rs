@@ -24,6 +24,13 @@ impl Evaluator<'_> {
                     || Diagnostic::new(Code::Index, format!("an empty list has no `{name}`")).label(span, "here");
                 self.fold(operator, list.list(span)?, span)?.ok_or_else(|| empty().hint("check `len` first"))?
             }
+            ("min" | "max", [..]) => {
+                let mut items: Vec<Value> = values.iter().copied().cloned().collect();
+                // An argument that was left out repeats the first.
+                items.truncate(args.iter().rposition(|arg| arg.span != span).map_or(2, |last| last + 1));
+                let operator = if name == "min" { Operator::Min } else { Operator::Max };
+                self.fold(operator, &items, span)?.ok_or_else(|| unavailable(span))?
+            }
             ("approx", _) => {
                 let size = |value| self.apply(Operator::Abs, value, Scalar::ZERO);
                 let larger = self.apply(Operator::Max, size(scalar(0)?), size(scalar(1)?));

@@ -3,6 +3,7 @@
 mod argument;
 mod binding;
 mod call;
+mod defaults;
 mod expression;
 mod feature;
 mod library;
@@ -86,6 +87,9 @@ struct Evaluator<'a> {
     names: Map<Name, usize>,
     forced: Set<NodeId>,
     relations: sketch::Relations,
+    defaults: defaults::Defaults,
+    /// The suppressed features so far.
+    dormant: Vec<Name>,
     /// The last solution, with the counts of constraints and nodes that it saw.
     solved: Option<(Solution, [usize; 2])>,
     /// Evaluating for a default or a message, which must leave no mark on the model.
@@ -138,6 +142,8 @@ pub fn evaluate<'a>(
         names: Map::default(),
         forced: Set::default(),
         relations: sketch::Relations::default(),
+        defaults: defaults::Defaults::default(),
+        dormant: Vec::new(),
         solved: None,
         aside: false,
         fuel: limits::EVALUATION_STEPS,
@@ -251,7 +257,7 @@ impl<'a> Evaluator<'a> {
             return Ok(solution.clone());
         }
         self.join_tangents();
-        let solution = solve(&mut self.graph.borrow_mut(), &self.constraints)?;
+        let solution = solve(&mut self.graph.borrow_mut(), &self.constraints, &self.dormant)?;
         self.solved = Some((solution.clone(), state));
         Ok(solution)
     }
@@ -262,7 +268,11 @@ impl<'a> Evaluator<'a> {
         if self.graph.borrow().depends_on_measurement(scalar) {
             return Err(argument::measured(span));
         }
-        if self.graph.borrow().depends_on_unknown(scalar) && !self.aside {
+        if self.defaults.apply {
+            return Ok(self.graph.borrow().nominal(scalar));
+        }
+        self.note_structure(scalar);
+        if self.graph.borrow().depends_on_unknown(scalar) && !self.aside && !self.site.suppressed {
             let size = self.graph.borrow().len();
             self.spend(size / 8, span)?;
             let solution = self.solve().map_err(|mut errors| errors.swap_remove(0))?;
@@ -313,7 +323,8 @@ impl<'a> Evaluator<'a> {
 
     fn constrain(&mut self, condition: Scalar, implied: bool, span: Span) {
         if !self.aside && !condition.is(1.0) {
-            self.constraints.push(Constraint { condition, implied, origin: self.origin(span) });
+            let (owner, origin) = (self.site.prefix.clone(), self.origin(span));
+            self.constraints.push(Constraint { condition, implied, owner, origin });
         }
     }
 

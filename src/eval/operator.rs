@@ -62,7 +62,14 @@ impl<'a> Evaluator<'a> {
         let is_equal = match (a, b) {
             (Value::Scalar(a), Value::Scalar(b)) => return Ok(self.apply(operator, *a, *b)),
             (Value::Text(a), Value::Text(b)) => Scalar::truth(a == b),
-            (Value::Variant(_, a), Value::Variant(_, b)) => Scalar::truth(a == b),
+            (Value::Variant { index: a, drawn: drawn_a, .. }, Value::Variant { index: b, drawn: drawn_b, .. }) => {
+                let (now, drawn) = (Scalar::truth(a == b), Scalar::truth(drawn_a == drawn_b));
+                match self.follows_defaults() {
+                    true => self.scalar_drawn_as(now, drawn, span),
+                    false if self.defaults.apply => drawn,
+                    false => now,
+                }
+            }
             _ => paired(a.vector(span)?, b.vector(span)?).fold(Scalar::truth(true), |all, (a, b)| {
                 self.apply(Operator::And, all, self.apply(Operator::Equal, a, b))
             }),

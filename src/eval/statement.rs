@@ -38,7 +38,12 @@ impl<'a> Evaluator<'a> {
                     TreeOp::Place => Operation::Place,
                     TreeOp::Mate => Operation::Mate,
                 };
+                let first = self.graph.borrow().parameters().len();
                 let feature = self.eval(&tree.value, env)?;
+                if tree.suppressed {
+                    let graph = self.graph.borrow();
+                    self.dormant.extend(graph.parameters().skip(first).map(|(_, unknown)| unknown.name.clone()));
+                }
                 let name = tree.name.as_ref().map(|name| &*name.text);
                 let instance = self.add_step(operation, tree.suppressed, name, &feature, tree.value.span)?;
                 tree.name.iter().for_each(|name| env.define_member(name, Value::instance(instance)));
@@ -64,9 +69,9 @@ impl<'a> Evaluator<'a> {
                 self.constrain(value, false, condition.span);
                 // No later statement can mend this, and one might fail because of it.
                 let is_hopeless = |graph: &Graph| !graph.depends_on_unknown(value) && graph.value(value) != 1.0;
-                if !self.aside && is_hopeless(&self.graph.borrow()) {
+                if !self.aside && !self.site.suppressed && is_hopeless(&self.graph.borrow()) {
                     let own = &self.constraints[self.constraints.len() - 1..];
-                    crate::solve::solve(&mut self.graph.borrow().clone(), own)
+                    crate::solve::solve(&mut self.graph.borrow().clone(), own, &[])
                         .map_err(|mut errors| errors.swap_remove(0))?;
                 }
             }

@@ -18,7 +18,12 @@ pub enum Value {
     Text(Arc<str>),
     List(Rc<[Value]>),
     Record(DefId, Rc<[Named]>),
-    Variant(DefId, usize),
+    /// `drawn` is the variant that it would be with every parameter at its default.
+    Variant {
+        def: DefId,
+        index: usize,
+        drawn: usize,
+    },
     Reference(Argument),
     Curve(Rc<Figure>),
     /// A feature that is not in the tree yet.

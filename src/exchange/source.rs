@@ -101,15 +101,14 @@ pub fn to_source(model: &Model) -> String {
     let (mut values, mut conditions, mut tree, mut checks) =
         (String::new(), String::new(), String::new(), String::new());
     early.iter().for_each(|defined| writer.definition(*defined, is_input(defined), &mut values));
-    for constraint in &model.constraints {
+    let dormant = model.dormant();
+    let is_active = |owner: &Name| !dormant.iter().any(|name| owner.is_within(name));
+    for constraint in model.constraints.iter().filter(|constraint| is_active(&constraint.owner)) {
         writeln!(conditions, "    constrain {};", writer.formulas.text(constraint.condition)).ok();
     }
     writer.steps(&model.steps, &Name::default(), 1, &mut tree);
     late.iter().for_each(|defined| writer.definition(*defined, false, &mut checks));
-    let suppressed: Vec<&Name> = model.walk().filter(|step| step.suppressed).map(|step| &step.node.name).collect();
-    for requirement in
-        model.requirements.iter().filter(|requirement| !suppressed.iter().any(|name| requirement.owner.is_within(name)))
-    {
+    for requirement in model.requirements.iter().filter(|requirement| is_active(&requirement.owner)) {
         let message = match &requirement.purpose {
             Purpose::Stated(message) => message,
             Purpose::Structure => "the features were written out for this value; add or remove some to change it",

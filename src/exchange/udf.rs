@@ -42,10 +42,14 @@ pub fn extract(model: &Model, name: &str) -> Result<Model> {
     let inputs = copier.arguments(root.arguments());
     let steps = copier.steps(root.steps());
     let (mut constraints, mut requirements) = (Vec::new(), Vec::new());
-    for constraint in &model.constraints {
-        let condition = copier.scalar(constraint.condition);
-        constraints
-            .extend(copier.new.depends_on_unknown(condition).then(|| Constraint { condition, ..constraint.clone() }));
+    let dormant = model.dormant();
+    for constraint in model.constraints.iter().filter(|own| !dormant.iter().any(|name| own.owner.is_within(name))) {
+        let (condition, owner) = (copier.scalar(constraint.condition), Name::default());
+        constraints.extend(copier.new.depends_on_unknown(condition).then(|| Constraint {
+            condition,
+            owner,
+            ..constraint.clone()
+        }));
     }
     for own in model.requirements.iter().filter(|requirement| requirement.owner.is_within(&root.name)) {
         requirements.push(Requirement {

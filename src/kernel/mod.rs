@@ -13,7 +13,7 @@ use std::rc::Rc;
 pub use cache::{Notice, cache_folder};
 use glam::DVec3;
 pub use mesh::Mesh;
-pub use modify::{Bevel, Boolean, History};
+pub use modify::{Bevel, Boolean, History, Join};
 use occt_wasm::{OcctError, OcctKernel, OcctResult, ShapeHandle};
 pub use query::{Bounds, Circle, Part, SurfaceKind};
 pub use surface::Basis;

@@ -5,7 +5,12 @@ use occt_wasm::{EvolutionData, OcctKernel, OcctResult, ShapeHandle};
 
 use super::{ID_BOUND, Id, Part, Result, Shape, handles};
 
-const SHARP_CORNERS: i32 = 1;
+/// How offset faces that move apart are joined.
+#[derive(Clone, Copy)]
+pub enum Join {
+    Round,
+    Sharp,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Boolean {
@@ -137,16 +142,16 @@ impl Shape {
         })
     }
 
-    pub fn shell(&self, open: &[Self], thickness: f64) -> Result<History> {
+    pub fn shell(&self, open: &[Self], thickness: f64, join: Join) -> Result<History> {
         self.traced(&[], |occt, solid, faces| {
-            occt.shell_with_history_and_join(solid, &handles(open), thickness, 1e-6, faces, ID_BOUND, SHARP_CORNERS)
+            occt.shell_with_history_and_join(solid, &handles(open), thickness, 1e-6, faces, ID_BOUND, join as i32)
         })
     }
 
     /// The solid that is `distance` inside this one.
-    pub fn inset(&self, distance: f64) -> Result<History> {
+    pub fn inset(&self, distance: f64, join: Join) -> Result<History> {
         self.traced(&[], |occt, solid, faces| {
-            occt.offset_with_history_and_join(solid, -distance, 1e-6, faces, ID_BOUND, SHARP_CORNERS)
+            occt.offset_with_history_and_join(solid, -distance, 1e-6, faces, ID_BOUND, join as i32)
         })
     }
 

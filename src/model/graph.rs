@@ -182,8 +182,8 @@ impl Graph {
         &mut self.parameters[id.0 as usize]
     }
 
-    pub fn parameters(&self) -> impl Iterator<Item = (ParameterId, &Parameter)> {
-        (0..).map(ParameterId).zip(&self.parameters)
+    pub fn parameters(&self) -> impl ExactSizeIterator<Item = (ParameterId, &Parameter)> {
+        self.parameters.iter().enumerate().map(|(index, parameter)| (ParameterId(index as u32), parameter))
     }
 
     pub fn scalar(&self, id: ParameterId) -> Scalar {
@@ -376,6 +376,15 @@ impl Graph {
                     ..node
                 })
             }
+        }
+    }
+
+    /// Takes the actual values of these parameters as those that the model was drawn for.
+    pub fn forget_nominals(&mut self, ids: &[ParameterId]) {
+        ids.iter().for_each(|id| self.parameter_mut(*id).nominal = None);
+        let first = ids.iter().map(|id| self.parameter_nodes[id.0 as usize].index()).min();
+        for index in first.unwrap_or(self.nodes.len())..self.nodes.len() {
+            self.nodes[index] = Node { value: self.nodes[index].value, ..self.computed(self.nodes[index].formula) };
         }
     }
 

@@ -46,6 +46,8 @@ pub struct Constraint {
     pub condition: Scalar,
     /// Made by a curve and not written by the user, like the equal radii of an arc's ends.
     pub implied: bool,
+    /// It has no effect while this feature is suppressed.
+    pub owner: Name,
     pub origin: Origin,
 }
 
@@ -70,12 +72,26 @@ impl Model {
         Walk::new(&self.steps)
     }
 
+    /// The suppressed features, and the unknowns that are written in their arguments.
+    pub fn dormant(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        for step in self.walk().filter(|step| step.suppressed) {
+            names.push(step.node.name.clone());
+            step.node.for_each_argument(&mut |argument| {
+                let used = argument.scalars().iter().filter_map(|scalar| self.graph.as_parameter(*scalar));
+                let used = used.map(|id| &self.graph.parameter(id).name);
+                names.extend(used.filter(|name| name.last().starts_with('_')).cloned());
+            });
+        }
+        names
+    }
+
     /// Checks the requirements whose values are known in `graph`, which may hold measurements that the model's does not.
     pub fn check_requirements(&self, graph: &Graph) -> Result<(), Diagnostic> {
         let fails = |requirement: &&Requirement| {
             graph.is_known(requirement.condition) && graph.value(requirement.condition) != 1.0
         };
-        let is_suppressed = |owner: &Name| self.walk().any(|step| step.suppressed && owner.is_within(&step.node.name));
+        let is_suppressed = |owner: &Name| self.dormant().iter().any(|name| owner.is_within(name));
         match self.requirements.iter().filter(fails).find(|requirement| !is_suppressed(&requirement.owner)) {
             Some(requirement) => Err(requirement.failure(graph)),
             None => Ok(()),

@@ -149,7 +149,11 @@ impl Node {
 
     /// How a message speaks of this node.
     pub fn title(&self) -> String {
-        if self.name.last().starts_with('_') { format!("this {}", self.kind()) } else { format!("`{}`", self.name) }
+        match &self.origin.caller {
+            _ if self.name.last().starts_with('_') => format!("this {}", self.kind()),
+            Some(call) if self.name.is_made_up() => format!("`{}` of this {}", self.name.last(), call.callee),
+            _ => format!("`{}`", self.name),
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod welded;
 
 use std::path::Path;
 
+use glam::DVec3;
 use picture::Subject;
 use scene::Scene;
 pub use scene::color;
@@ -25,6 +26,20 @@ pub enum Format {
     Glb,
     Png,
     Svg,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// The greatest distance of a mesh from the surface, in millimetres. A picture chooses its own.
+    pub tolerance: f64,
+    /// The sides that a PNG is seen from: -1, 0 or 1 for each axis.
+    pub view: DVec3,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { tolerance: 0.02, view: DVec3::new(1.0, -1.0, 1.0) }
+    }
 }
 
 impl Format {
@@ -43,14 +58,13 @@ impl Format {
         Self::EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|(_, format)| *format)
     }
 
-    /// `tolerance` is the greatest distance of a mesh from the surface, in millimetres. A picture chooses its own.
-    pub fn render(self, solid: &Solid, name: &str, tolerance: f64) -> Result<Vec<u8>> {
+    pub fn render(self, solid: &Solid, name: &str, Settings { tolerance, view }: Settings) -> Result<Vec<u8>> {
         Ok(match self {
             Self::Step => step::write(solid, name)?.into_bytes(),
             Self::Stl => stl::binary(&welded::Welded::new(&solid.shape().mesh(tolerance)?)?, name),
             Self::ThreeMf => three_mf::package(&Scene::new(solid, name, tolerance)?)?,
             Self::Glb => glb::binary(&Scene::new(solid, name, tolerance)?),
-            Self::Png => picture::shaded(&Subject::new(solid, name)?, 4)?,
+            Self::Png => picture::shaded(&Subject::new(solid, name)?, view, 4)?,
             Self::Svg => picture::drawing(&Subject::new(solid, name)?).into_bytes(),
         })
     }
@@ -64,5 +78,5 @@ fn encoding_failed(error: impl std::fmt::Display) -> Diagnostic {
 
 /// A small PNG, for a page of the reference.
 pub fn thumbnail(solid: &Solid) -> Result<Vec<u8>> {
-    picture::shaded(&Subject::new(solid, "")?, 1)
+    picture::shaded(&Subject::new(solid, "")?, Settings::default().view, 1)
 }

@@ -9,7 +9,7 @@ use super::call::{Answers, Call};
 use super::datum::Site;
 use super::memory::{Fingerprint, Key, Outcome};
 use super::{Regen, features};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Result};
 use crate::kernel::Boolean;
 use crate::model::{Argument, Content, Name, Node, Operation, Reference};
 
@@ -88,10 +88,11 @@ impl<'m> Regen<'m> {
             Operation::Intersect => Boolean::Intersect,
             _ => Boolean::Subtract,
         };
+        let name = action.name.clone();
         if action.tool.is_some() || !(features::is_pattern(node) || node.kind() == "material") {
             self.actions.push(action);
         }
-        tool.map_or(Ok(()), |tool| self.combine(boolean, tool, node))
+        tool.map_or(Ok(()), |tool| self.combine(boolean, tool, node, name))
     }
 
     fn recall_or_run(&mut self, action: &mut Action<'m>) -> Result<Outcome> {
@@ -103,6 +104,7 @@ impl<'m> Regen<'m> {
         if let Some(known) = key.and_then(|key| self.memory.recall(key)) {
             return Ok(known);
         }
+        let said = self.diagnostics.len();
         let Action { node, operation, frame, .. } = *action;
         let mut call = Call {
             regen: self,
@@ -122,7 +124,9 @@ impl<'m> Regen<'m> {
                 Outcome { tool: Some(Rc::new(tool.transformed(frame)?)), answers, ..Outcome::default() }
             }
         };
-        key.into_iter().for_each(|key| self.memory.keep(key, &outcome));
+        // A warning would not be given again from memory.
+        let is_quiet = self.diagnostics[said..].iter().all(|said| said.code != Code::Doubtful);
+        key.into_iter().filter(|_| is_quiet).for_each(|key| self.memory.keep(key, &outcome));
         Ok(outcome)
     }
 

@@ -12,11 +12,8 @@ use super::memory::Fingerprint;
 use super::{Regen, Solid};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Map;
-use crate::kernel::{Boolean, Part, Shape};
+use crate::kernel::{Boolean, Shape};
 use crate::model::{Abbreviated, Content, Name, Node, Operation, Printer, Walk};
-
-/// Parts that share less than this, in cubic millimetres, only touch.
-const TOUCHING: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
 pub struct Material {
@@ -181,7 +178,7 @@ impl<'m> Regen<'m> {
     }
 
     /// Cuts every part that the tool reaches. Those then have designs of their own, and no mate moves anything again.
-    pub(super) fn cut_members(&mut self, tool: &Rc<Body>, node: &'m Node) -> Result<()> {
+    pub(super) fn cut_members(&mut self, tool: &Rc<Body>, node: &'m Node, name: &Name) -> Result<()> {
         self.solve_mates()?;
         let (mut members, mut is_idle) = (self.level().members.clone(), true);
         for leaf in members.iter_mut().flat_map(|member| &mut member.leaves) {
@@ -208,7 +205,7 @@ impl<'m> Regen<'m> {
             (leaf.body, is_idle) = (body, false);
         }
         if is_idle {
-            self.warn_of_idle_cut(node);
+            self.warn_of_idle_cut(name, node);
         }
         self.count_freedoms();
         let level = self.level();
@@ -241,13 +238,8 @@ pub struct Item {
     pub mass: Option<f64>,
 }
 
-pub struct Interference {
-    pub parts: [Name; 2],
-    pub volume: f64,
-}
-
 impl Solid<'_> {
-    fn leaves(&self) -> impl Iterator<Item = &Leaf> {
+    pub(super) fn leaves(&self) -> impl Iterator<Item = &Leaf> {
         self.regen.levels[0].members.iter().flat_map(|member| &member.leaves)
     }
 
@@ -293,24 +285,5 @@ impl Solid<'_> {
             return item(name, "", pieces[0]).map(|only| vec![Item { instances: vec![Name::new(name)], ..only }]);
         }
         Ok(items)
-    }
-
-    pub fn interferences(&self) -> Result<Vec<Interference>> {
-        let (leaves, mut found): (Vec<&Leaf>, _) = (self.leaves().collect(), Vec::new());
-        for (a, b) in leaves.iter().enumerate().flat_map(|(index, a)| leaves[index + 1..].iter().map(move |b| (a, b))) {
-            let (own, other) = (a.body.bounds()?, b.body.bounds()?);
-            if (own.max.min(other.max) - own.min.max(other.min)).min_element() < 1e-5 {
-                continue;
-            }
-            self.regen
-                .watch
-                .working_on(self.regen.nodes.get(&a.name).copied().unwrap_or(&self.regen.model.steps[0].node))?;
-            // Two instances at one place are the same shape to the kernel, so one is copied.
-            let common =
-                a.body.shape.plain_boolean(Boolean::Intersect, &[b.body.shape.transformed(DAffine3::IDENTITY)?])?;
-            let volume = if common.ids(Part::Solid)?.is_empty() { 0.0 } else { common.volume()?.abs() };
-            found.extend((volume > TOUCHING).then(|| Interference { parts: [a.name.clone(), b.name.clone()], volume }));
-        }
-        Ok(found)
     }
 }

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{DAffine3, DVec3};
 
+use super::naming::{Names, joined};
 use super::patch::cached;
 pub use super::patch::{Patch, Surface};
-use super::naming::{Names, joined};
 use crate::hash::{Map, Set};
 use crate::kernel::{Bounds, Failure, History, Id, Kernel, Part, Result, Shape, SurfaceKind};
 
@@ -89,7 +89,15 @@ impl Body {
 
     fn of(shape: Shape, solids: Vec<Shape>, faces: Vec<Face>) -> Self {
         let (serial, is_sound, volume) = (Self::next_serial(), OnceCell::new(), OnceCell::new());
-        Self { shape, solids, faces, serial, is_sound, volume, area: OnceCell::new(), centroid: OnceCell::new(),
+        Self {
+            shape,
+            solids,
+            faces,
+            serial,
+            is_sound,
+            volume,
+            area: OnceCell::new(),
+            centroid: OnceCell::new(),
             edges: OnceCell::new(),
             vertices: OnceCell::new(),
             bounds: OnceCell::new(),
@@ -133,13 +141,23 @@ impl Body {
 
     pub fn transformed(&self, by: DAffine3) -> Result<Self> {
         let moved = self.reshaped(&self.shape.transformed(by)?)?;
-        Ok(if (by.matrix3.determinant() - 1.0).abs() < 1e-12 { self.rigid_copy(moved, by) } else { Self { is_sound: self.is_sound.clone(), ..moved } })
+        Ok(if (by.matrix3.determinant() - 1.0).abs() < 1e-12 {
+            self.rigid_copy(moved, by)
+        } else {
+            Self { is_sound: self.is_sound.clone(), ..moved }
+        })
     }
 
     fn rigid_copy(&self, moved: Self, by: DAffine3) -> Self {
         moved.faces.iter().zip(&self.faces).for_each(|(copy, original)| copy.patch.copy_from(&original.patch, by));
         let centroid = self.centroid.get().map_or_else(OnceCell::new, |centroid| by.transform_point3(*centroid).into());
-        Self { is_sound: self.is_sound.clone(), volume: self.volume.clone(), area: self.area.clone(), centroid, ..moved }
+        Self {
+            is_sound: self.is_sound.clone(),
+            volume: self.volume.clone(),
+            area: self.area.clone(),
+            centroid,
+            ..moved
+        }
     }
 
     /// For a rigid motion. The result shares this body's geometry.
@@ -190,6 +208,17 @@ impl Body {
         cached(&self.centroid, || self.shape.centroid(Part::Solid)).copied()
     }
 
+    /// Whether the point is inside, and clear of the surface.
+    pub fn holds(&self, point: DVec3) -> Result<bool> {
+        for solid in &self.solids {
+            if solid.contains(point)? && solid.kernel().compound(&solid.parts(Part::Face)?)?.distance_to(point)? > 1e-4
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// For a body whose measures follow from how it was made.
     pub fn measuring(self, volume: f64, area: f64, centroid: DVec3) -> Self {
         Self { volume: volume.into(), area: area.into(), centroid: centroid.into(), ..self }
@@ -198,14 +227,17 @@ impl Body {
     /// The exact box of a curved face is slow to find, so it is found only if the face could stand out.
     pub fn tight_bounds(&self) -> Result<Bounds> {
         let (whole, mut tight) = (self.bounds()?, None::<Bounds>);
-        let is_within = |inner: Bounds, outer: Bounds| (outer.min - inner.min).max(inner.max - outer.max).max_element() < 3e-7;
+        let is_within =
+            |inner: Bounds, outer: Bounds| (outer.min - inner.min).max(inner.max - outer.max).max_element() < 3e-7;
         for is_flat in [true, false] {
             for patch in self.faces.iter().map(|face| &face.patch) {
                 if let Some(tight) = tight.filter(|tight| is_within(whole, *tight)) {
                     return Ok(tight);
                 }
                 let own = patch.bounds()?;
-                if !tight.is_some_and(|tight| is_within(own, tight)) && (patch.surface()?.kind == SurfaceKind::Plane) == is_flat {
+                if !tight.is_some_and(|tight| is_within(own, tight))
+                    && (patch.surface()?.kind == SurfaceKind::Plane) == is_flat
+                {
                     let own = patch.shape.tight_bounds()?;
                     tight = Some(tight.map_or(own, |tight| tight.join(own)));
                 }

@@ -70,16 +70,20 @@ fn run(body: &Body, operation: Boolean, tools: &[Rc<Body>], merge: bool) -> Resu
     let result = Body::new(&history.result, Some(body), name)?;
     let patches: Map<Id, &Patch> = result.faces.iter().map(|face| (face.patch.id, &*face.patch)).collect();
     for face in tools.iter().flat_map(|tool| &tool.faces) {
-        let own = heirs.get(&face.patch.id).map_or(std::slice::from_ref(&face.patch.id), Vec::as_slice).iter().filter(|heir| !names.contains_key(heir));
-        own.filter_map(|heir| patches.get(heir)).for_each(|heir| heir.lie_in(&face.patch, if operation == Boolean::Subtract { -1.0 } else { 1.0 }));
+        let own = heirs
+            .get(&face.patch.id)
+            .map_or(std::slice::from_ref(&face.patch.id), Vec::as_slice)
+            .iter()
+            .filter(|heir| !names.contains_key(heir));
+        own.filter_map(|heir| patches.get(heir))
+            .for_each(|heir| heir.lie_in(&face.patch, if operation == Boolean::Subtract { -1.0 } else { 1.0 }));
     }
     Ok(Combined { body: result, left_a_face })
 }
 
 fn has_mergeable_faces(result: &Body, around: Map<Id, Vec<usize>>, before: &Body) -> Result<bool> {
     let old: crate::hash::Set<Id> = before.faces.iter().map(|face| face.patch.id).collect();
-    let mut pairs: Vec<[usize; 2]> =
-        around.into_values().filter_map(|faces| faces.try_into().ok()).collect();
+    let mut pairs: Vec<[usize; 2]> = around.into_values().filter_map(|faces| faces.try_into().ok()).collect();
     pairs.sort_unstable();
     pairs.dedup();
     for [a, b] in pairs.into_iter().map(|pair| pair.map(|face| &*result.faces[face].patch)) {

@@ -235,12 +235,14 @@ impl<'m> Call<'_, 'm> {
     }
 
     pub fn plane(&mut self, name: &'static str) -> Result<DAffine3> {
-        match self
-            .answer(name, |regen, value, site| Ok(Answer::Plane(site.frame.inverse() * regen.plane(value, site)?)))?
-        {
-            Answer::Plane(plane) => Ok(plane),
-            _ => Err(malformed()),
-        }
+        let mut doubt = None;
+        let answer = self.answer(name, |regen, value, site| {
+            let plane = regen.plane(value, site)?;
+            doubt = regen.slid_plane(value, plane, site);
+            Ok(Answer::Plane(site.frame.inverse() * plane))
+        })?;
+        doubt.into_iter().for_each(|doubt| self.regen.warn(doubt));
+        if let Answer::Plane(plane) = answer { Ok(plane) } else { Err(malformed()) }
     }
 
     pub fn axis(&mut self, name: &'static str) -> Result<Axis> {

@@ -234,7 +234,7 @@ impl<'m> Regen<'m> {
         let first = faces.patches().next().filter(|_| faces.entity == Entity::Face).ok_or_else(malformed)?;
         for patch in faces.patches() {
             if patch.surface()?.kind != SurfaceKind::Plane {
-                return Err(unfit("this face is not flat", "use a flat face, or a plane such as `XZ at (0, 0, 5) mm`"));
+                return Err(unfit("this face is not flat", "use a flat face, or a plane such as `plane(XZ, 5 mm)`"));
             } else if !super::boolean::on_one_surface(first, patch)? {
                 return Err(one_needed(faces, "one plane"));
             }

@@ -11,7 +11,7 @@ use super::datum::Site;
 use super::mate::Mates;
 use super::memory::{Fingerprint, Outcome};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::kernel::{Boolean, Bounds, Part};
+use crate::kernel::{Boolean, Bounds, Failure, Part};
 use crate::model::{Argument, Name, Node, Reference};
 
 /// How many changes back a lost reference is traced.
@@ -42,6 +42,8 @@ struct Waiting<'m> {
     tool: Rc<Body>,
     bounds: Bounds,
     node: &'m Node,
+    /// The node's own, or that of its copy.
+    name: Name,
 }
 
 #[derive(Clone)]
@@ -86,7 +88,9 @@ impl<'m> Regen<'m> {
         self.flush()?;
         if !self.level().members.is_empty() {
             let error = Diagnostic::new(Code::FeatureUse, "in an assembly, a feature can only cut");
-            return Err(error.hint("use `cut` or `hole` here, and put other features into the part"));
+            return Err(error.hint(
+                "use `cut` or `hole` here, and put other features into the part; repeat a part with `for` and `place`",
+            ));
         }
         self.level().body.clone().ok_or_else(|| {
             let error = Diagnostic::new(Code::FeatureFailed, "there is no solid yet for this to work on");
@@ -100,9 +104,13 @@ impl<'m> Regen<'m> {
         self.level().record(after, None, Vec::new(), vec![node]);
     }
 
-    pub(super) fn combine(&mut self, operation: Boolean, tool: Rc<Body>, node: &'m Node) -> Result<()> {
+    pub(super) fn combine(&mut self, operation: Boolean, tool: Rc<Body>, node: &'m Node, name: Name) -> Result<()> {
         if !self.level().members.is_empty() {
-            return if operation == Boolean::Subtract { self.cut_members(&tool, node) } else { self.body().map(drop) };
+            return if operation == Boolean::Subtract {
+                self.cut_members(&tool, node, &name)
+            } else {
+                self.body().map(drop)
+            };
         }
         let bounds = tool.bounds()?;
         let joins = |waiting: &Waiting| waiting.operation == operation && waiting.bounds.gap(bounds) > CLEAR;
@@ -116,7 +124,7 @@ impl<'m> Regen<'m> {
             self.level().body = Some(tool);
             return Ok(());
         }
-        self.level().waiting.push(Waiting { operation, tool, bounds, node });
+        self.level().waiting.push(Waiting { operation, tool, bounds, node, name });
         if operation == Boolean::Intersect || self.options.stepwise { self.flush() } else { Ok(()) }
     }
 
@@ -154,16 +162,10 @@ impl<'m> Regen<'m> {
                 .hint(hint)
                 .at(&first.node.origin));
         }
-        outcome.idle_tools.iter().for_each(|idle| self.warn_of_idle_cut(waiting[*idle].node));
+        outcome.idle_tools.iter().for_each(|idle| self.warn_of_idle_cut(&waiting[*idle].name, waiting[*idle].node));
+        waiting.iter().for_each(|own| self.warn_of_lost_seat(&own.name, own.node, &own.tool, &after));
         self.level().record(after, Some(first.operation), tools, waiting.iter().map(|waiting| waiting.node).collect());
         Ok(())
-    }
-
-    pub(super) fn warn_of_idle_cut(&mut self, node: &Node) {
-        let warning = Diagnostic::new(Code::NoEffect, format!("{} removes nothing", node.title()));
-        self.warn(
-            warning.hint("check its placement; a solid placed on a face grows away from the material").at(&node.origin),
-        );
     }
 
     pub(super) fn combined(
@@ -190,7 +192,12 @@ impl<'m> Regen<'m> {
                 .filter(|(index, _)| operation == Boolean::Subtract && !combined.left_a_face[*index])
             {
                 let removed = body.shape.plain_boolean(Boolean::Intersect, std::slice::from_ref(&tool.shape))?;
-                outcome.idle_tools.extend(removed.ids(Part::Solid)?.is_empty().then_some(index));
+                let (is_idle, middle) = (removed.ids(Part::Solid)?.is_empty(), tool.centroid()?);
+                // Where surfaces touch along a curve, the kernel can miss an overlap altogether.
+                if is_idle && tool.holds(middle)? && body.holds(middle)? {
+                    return Err(Failure { detail: "it found no overlap where there is one".into(), is_fatal: false });
+                }
+                outcome.idle_tools.extend(is_idle.then_some(index));
             }
             outcome.body = Some(Rc::new(combined.body));
         }

@@ -179,14 +179,14 @@ impl<'p> Equations<'p> {
         let rows = sized.map(|(residual, size)| (residual + self.number(size)).equals(self.number(size)));
         let condition =
             rows.reduce(|all, row| all.with(Operator::And, row)).map_or(Scalar::truth(true), |all| all.scalar);
-        Constraint { condition, implied: false, origin: mate.origin.clone() }
+        Constraint { condition, implied: false, owner: Name::default(), origin: mate.origin.clone() }
     }
 
     /// With the motion of each movable member.
     fn solve(&self, mates: &[&Mate], stage: Stage) -> Result<(Solution, Vec<DAffine3>)> {
         let constraints: Vec<Constraint> = mates.iter().map(|mate| self.constraint(mate, stage)).collect();
         let mut graph = self.graph.borrow_mut();
-        let solution = solve(&mut graph, &constraints).map_err(|mut errors| errors.swap_remove(0))?;
+        let solution = solve(&mut graph, &constraints, &[]).map_err(|mut errors| errors.swap_remove(0))?;
         let motion = |motion: &Motion| {
             let (values, origin) =
                 (motion.values.map(|value| graph.value(value)), self.frames[motion.member].translation);
@@ -227,6 +227,11 @@ impl<'m> Regen<'m> {
             "coaxial" => (Turning::EitherWay, Shifting::OnAxis),
             "parallel" => (Turning::EitherWay, Shifting::Free),
             "coincident" => (Turning::Free, Shifting::Together),
+            _ if !(0.0..=180.0).contains(&number("angle")?) => {
+                let error = Diagnostic::new(Code::Size, "the angle between two directions is from 0 to 180 deg");
+                let hint = "to turn further, `place` the part `turned` about the axis";
+                return Err(error.label(argument("angle")?.span, "here").hint(hint));
+            }
             _ => match Operator::Cos.apply(number("angle")?, 0.0) {
                 cosine if cosine.abs() > 1.0 - 1e-14 => (Turning::Aligned(cosine.signum()), Shifting::Free),
                 cosine => (Turning::Cosine(cosine), Shifting::Free),

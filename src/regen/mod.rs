@@ -7,7 +7,9 @@ mod boolean;
 mod call;
 mod contour;
 mod datum;
+mod doubt;
 mod features;
+mod interference;
 mod level;
 mod lost;
 mod mate;
@@ -25,8 +27,9 @@ use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-pub use assembly::{Instance, Interference, Item};
+pub use assembly::{Instance, Item};
 use glam::{DAffine3, DVec3};
+pub use interference::Interference;
 pub use memory::Memory;
 pub use solid::{EdgeInfo, FaceInfo, Measurements, Solid};
 
@@ -231,6 +234,7 @@ impl<'m> Regen<'m> {
                 self.placed(placement, &site).map_err(|error| error.label(placement.span, "in this placement"))?;
         }
         self.frames.insert(node.name.clone(), site.frame);
+        self.warn_of_double_placement(node);
         let action = Action::new(node, operation, self.levels.len(), site.frame);
         match &node.content {
             _ if operation == Operation::Place => self.place(node, site.frame),
@@ -297,8 +301,10 @@ impl<'m> Regen<'m> {
         self.count_freedoms();
         let level = &self.levels[self.levels.len() - 1];
         let Some(body) = level.body.clone() else { return Ok(None) };
-        if !level.members.is_empty() || body.is_sound().map_err(|failure| Diagnostic::from(failure).at(origin))? {
+        if !level.members.is_empty() {
             return Ok(Some(body));
+        } else if body.is_sound().map_err(|failure| Diagnostic::from(failure).at(origin))? {
+            return self.warn_of_loose_shells(&body).map(|()| Some(body));
         }
         let history = &level.history;
         let sound_before = history.partition_point(|change| change.before.is_sound().unwrap_or(false));

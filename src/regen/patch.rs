@@ -48,7 +48,7 @@ impl Patch {
             edges: OnceCell::new(),
             inner: OnceCell::new(),
             bounds: OnceCell::new(),
- ring: OnceCell::new(),
+            ring: OnceCell::new(),
         })
     }
 
@@ -124,7 +124,11 @@ impl Patch {
     /// Takes over what is known of a face that this one is a rigidly moved copy of.
     pub fn copy_from(&self, original: &Self, motion: DAffine3) {
         if let Some(&Surface { kind, middle }) = original.surface.get() {
-            let middle = Sample { point: motion.transform_point3(middle.point), normal: motion.transform_vector3(middle.normal), ..middle };
+            let middle = Sample {
+                point: motion.transform_point3(middle.point),
+                normal: motion.transform_vector3(middle.normal),
+                ..middle
+            };
             self.surface.get_or_init(|| Surface { kind, middle });
         }
     }
@@ -140,8 +144,11 @@ impl Patch {
         const STEPS: u32 = 16;
         let find = || {
             let Surface { kind, middle } = self.surface()?;
-            let is_round = matches!(kind, SurfaceKind::Cylinder | SurfaceKind::Cone | SurfaceKind::Sphere | SurfaceKind::Torus);
-            let Some(circle) = is_round.then(|| self.shape.circle_at(middle.at)).transpose()?.flatten() else { return Ok(None) };
+            let is_round =
+                matches!(kind, SurfaceKind::Cylinder | SurfaceKind::Cone | SurfaceKind::Sphere | SurfaceKind::Torus);
+            let Some(circle) = is_round.then(|| self.shape.circle_at(middle.at)).transpose()?.flatten() else {
+                return Ok(None);
+            };
             let [from, to] = self.shape.domain()?;
             let section = |step: u32| {
                 let arm = self.shape.point_at(from.lerp(to, f64::from(step) / f64::from(STEPS)))? - circle.center;
@@ -149,9 +156,19 @@ impl Patch {
             };
             let points = (0..=STEPS).map(section).collect::<Result<Vec<_>>>()?;
             // An arc of a sixteenth of a turn stays within a twentieth of its chord.
-            let slack = 1e-5 + if matches!(kind, SurfaceKind::Sphere | SurfaceKind::Torus) { points[0].distance(points[1]) / 16.0 } else { 0.0 };
+            let slack = 1e-5
+                + if matches!(kind, SurfaceKind::Sphere | SurfaceKind::Torus) {
+                    points[0].distance(points[1]) / 16.0
+                } else {
+                    0.0
+                };
             let [least, greatest] = [DVec2::min, DVec2::max].map(|pick| points.iter().copied().fold(points[0], pick));
-            Ok(Some(Ring { origin: circle.center, axis: circle.normal, least: least - slack, greatest: greatest + slack }))
+            Ok(Some(Ring {
+                origin: circle.center,
+                axis: circle.normal,
+                least: least - slack,
+                greatest: greatest + slack,
+            }))
         };
         cached(&self.ring, find).copied()
     }
@@ -163,7 +180,10 @@ impl Patch {
             let height = |point: DVec3| (point - middle.point).dot(middle.normal);
             let heights = own.map_or(self.bounds()?.corners().map(height).to_vec(), |ring| {
                 let spread = ring.greatest.x * ring.axis.cross(middle.normal).length();
-                [ring.least.y, ring.greatest.y].iter().flat_map(|along| [-spread, spread].map(|aside| height(ring.origin + ring.axis * *along) + aside)).collect()
+                [ring.least.y, ring.greatest.y]
+                    .iter()
+                    .flat_map(|along| [-spread, spread].map(|aside| height(ring.origin + ring.axis * *along) + aside))
+                    .collect()
             });
             return Ok(heights.iter().all(|height| *height > 1e-6) || heights.iter().all(|height| *height < -1e-6));
         }
@@ -171,7 +191,11 @@ impl Patch {
         let radius = |point: DVec3| (point - ring.origin).cross(ring.axis).length();
         Ok(match own.filter(|own| own.axis.cross(ring.axis).length() < 1e-9) {
             Some(own) => {
-                let (apart, along) = (radius(own.origin), [own.least.y, own.greatest.y].map(|along| (own.origin + own.axis * along - ring.origin).dot(ring.axis)));
+                let (apart, along) = (
+                    radius(own.origin),
+                    [own.least.y, own.greatest.y]
+                        .map(|along| (own.origin + own.axis * along - ring.origin).dot(ring.axis)),
+                );
                 apart + own.greatest.x < ring.least.x
                     || (apart - own.greatest.x).max(own.least.x - apart) > ring.greatest.x
                     || along[0].min(along[1]) > ring.greatest.y

@@ -134,7 +134,8 @@ fn pierced_along(body: &Body, tools: &[Rc<Body>], direction: DVec3) -> Result<Op
                 return Ok(None);
             }
         }
-        section = Section { area: section.area - own.area, moment: section.moment - own.moment, rim: section.rim + own.rim };
+        section =
+            Section { area: section.area - own.area, moment: section.moment - own.moment, rim: section.rim + own.rim };
         holes.push(wire);
     }
     let base = base.transformed(DAffine3::IDENTITY)?.with_holes(&holes)?;

@@ -96,8 +96,7 @@ impl Solid<'_> {
         let mut weighed = Some(Vec::new());
         for (body, material) in self.pieces() {
             let (own, centroid) = (body.tight_bounds()?, body.centroid()?);
-            (volume, area, moment) =
-                (volume + body.volume()?, area + body.area()?, moment + centroid * body.volume()?);
+            (volume, area, moment) = (volume + body.volume()?, area + body.area()?, moment + centroid * body.volume()?);
             bounds = Some(bounds.map_or(own, |bounds| bounds.join(own)));
             weighed = weighed.zip(material).map(|(mut all, material)| {
                 all.push((body, material.density, centroid));

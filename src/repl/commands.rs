@@ -30,7 +30,7 @@ pub const COMMANDS: &[Command] = &[
     command("set", "NAME=VALUE", "Give a parameter a value, or `~guess` to leave it to the constraints"),
     command("undo", "", "Take the last change back"),
     command("redo", "", "Make it again"),
-    command("suppress", "NAME", "Switch a feature off, or on again"),
+    command("suppress", "NAME", "Switch a feature off, or on again, by its name or first words"),
     command("delete", "NAME", "Remove a definition, or a statement by its first words"),
     command("type", "EXPRESSION", "Show a type"),
     command("doc", "NAME", "Show how something is called, and what it does"),
@@ -63,6 +63,16 @@ fn help() -> String {
 }
 
 impl Repl {
+    /// The command that a bare word asks for, unless the part has something of that name.
+    pub(super) fn meant_command(&mut self, word: &str) -> Option<&'static str> {
+        let command = match word {
+            "help" => "help",
+            "exit" | "quit" => "quit",
+            _ => return None,
+        };
+        self.modeller.state.document.find(word).is_none().then_some(command)
+    }
+
     pub(super) fn command(&mut self, line: &str, session: &mut Session) -> Result<String, Reported> {
         let (name, argument) =
             line.split_once(char::is_whitespace).map_or((line, ""), |(name, argument)| (name, argument.trim()));
@@ -74,7 +84,9 @@ impl Repl {
             return Err(session.fail(misuse(format!("there is no command `:{name}`"), near)));
         };
         let saves_in_place = name == "save" && self.saved_as.is_some();
-        if argument.is_empty() != command.argument.is_empty() && !saves_in_place {
+        if name == "save" && argument.is_empty() && !saves_in_place {
+            return Err(session.fail(misuse("this part has no file yet".into(), "write `:save part.fdl`")));
+        } else if argument.is_empty() != command.argument.is_empty() && !saves_in_place {
             return Err(session.fail(misuse(
                 format!("`:{name}` is not used like that"),
                 format!("write `{}`", format!(":{name} {}", command.argument).trim_end()),
@@ -146,19 +158,23 @@ impl Repl {
         let document = session.attempt(from.last().cloned().ok_or_else(nothing))?;
         let (state, said) = self.modeller.attempt(document, session)?;
         from.pop();
+        let difference = self.modeller.state.document.difference(&state.document);
         to.push(std::mem::replace(&mut self.modeller.state, state).document);
         self.keep(session);
-        Ok(if said.is_empty() { "done".into() } else { said })
+        Ok(if said.is_empty() { format!("{}: {difference}", if is_undo { "undone" } else { "redone" }) } else { said })
     }
 
     fn not_found(&self, name: &str, what: &str) -> Diagnostic {
         let names = self.modeller.state.document.entries.iter().filter_map(|entry| entry.name.as_deref());
         misuse(format!("there is no {what} `{name}`"), format!("the names so far are {}", listed(names)))
+            .hint("reach a statement without a name by its first words, such as `apply mirror`")
     }
 
     fn suppress(&mut self, name: &str, session: &mut Session) -> Result<String, Reported> {
         let mut document = self.modeller.state.document.clone();
-        let Some(Entry { code, kind: Kind::Feature { suppressed }, .. }) = document.find(name) else {
+        let is_meant = |entry: &&mut Entry| entry.is_called(name);
+        let Some(Entry { code, kind: Kind::Feature { suppressed }, .. }) = document.entries.iter_mut().rfind(is_meant)
+        else {
             return Err(session.fail(self.not_found(name, "feature")));
         };
         *code = code
@@ -171,9 +187,7 @@ impl Repl {
 
     fn delete(&mut self, wanted: &str, session: &mut Session) -> Result<String, Reported> {
         let mut document = self.modeller.state.document.clone();
-        let removed = document.remove(|entry| entry.name.as_deref() == Some(wanted));
-        let removed =
-            removed.or_else(|| document.remove(|entry| wanted.contains(' ') && entry.code.starts_with(wanted)));
+        let removed = document.remove(|entry| entry.is_called(wanted));
         let removed = session.attempt(removed.ok_or_else(|| self.not_found(wanted, "statement")))?;
         let mut trial = Session::default();
         if self.modeller.evaluate(&document, &mut trial).is_err() {
@@ -260,6 +274,12 @@ impl Repl {
         if file.extension().is_none_or(|extension| extension != "fdl") {
             return Err(session.fail(misuse("source is saved as `.fdl`".into(), "`:export` writes other formats")));
         }
+        let is_own = self.saved_as.as_ref().is_some_and(|own| crate::driver::files::is_same_file(own, file));
+        if self.is_interactive && file.exists() && !is_own && self.spared.replace(file.into()).as_deref() != Some(file)
+        {
+            let error = Diagnostic::new(Code::File, format!("`{}` is another part's file", file.display()));
+            return Err(session.fail(error.hint("give the same command again to replace it")));
+        }
         let loaded = self.modeller.loaded(session)?;
         let mut files = session.sources_of(&loaded, file)?;
         files[0].bytes = super::formatted(&String::from_utf8_lossy(&files[0].bytes)).into_bytes();
@@ -282,7 +302,7 @@ impl Repl {
             (Some(format), _) => {
                 let name = loaded.model.name.clone();
                 self.modeller.workshop.build(session, &loaded.model, Options::default(), move |built| {
-                    format.render(built.solid()?, &name, crate::cli::DEFAULT_TOLERANCE)
+                    format.render(built.solid()?, &name, crate::output::Settings::default())
                 })?
             }
             (None, _) => {

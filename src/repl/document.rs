@@ -18,6 +18,15 @@ pub struct Entry {
     pub kind: Kind,
 }
 
+impl Entry {
+    /// By its name, or by its first words.
+    pub fn is_called(&self, wanted: &str) -> bool {
+        let code = self.code.strip_prefix("suppress ").unwrap_or(&self.code);
+        self.name.as_deref() == Some(wanted)
+            || (wanted.contains(' ') && (code.starts_with(wanted) || self.code.starts_with(wanted)))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Import,
@@ -120,6 +129,19 @@ impl Document {
 
     pub fn source(&self) -> String {
         self.halves().concat()
+    }
+
+    /// The first line of a statement that only one of the two has.
+    pub fn difference(&self, other: &Self) -> String {
+        let only_in = |a: &Self, b: &Self| {
+            let is_own = |entry: &&Entry| !b.entries.contains(entry) && !b.outside.contains(entry);
+            a.entries
+                .iter()
+                .chain(&a.outside)
+                .find(is_own)
+                .and_then(|entry| Some(entry.code.lines().next()?.to_owned()))
+        };
+        only_in(self, other).or_else(|| only_in(other, self)).unwrap_or("a change without effect".into())
     }
 
     pub fn is_empty(&self) -> bool {

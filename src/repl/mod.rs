@@ -33,6 +33,8 @@ struct Repl {
     /// The source as it was last loaded or saved, and where.
     saved: String,
     saved_as: Option<PathBuf>,
+    /// The file that the last `:save` refused to replace.
+    spared: Option<PathBuf>,
     recovery: Recovery,
     /// Whether the recovery file could be written.
     is_kept: bool,
@@ -58,6 +60,7 @@ pub fn run(request: &Request, workshop: Workshop, style: Style) -> Result<(), Re
         later: Vec::new(),
         saved: String::new(),
         saved_as: None,
+        spared: None,
         recovery: Recovery::new(),
         is_kept: true,
         viewer: None,
@@ -123,17 +126,19 @@ impl Repl {
         }
     }
 
-    /// A statement without its `;` waits for the next line, which may carry it on.
+    /// A statement without its `;` may be carried on by the next line, if that has been sent already.
     fn read_pipe(&mut self) {
-        let mut pending = String::new();
-        for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
-            let line = decode(&line);
+        let (mut pending, mut bytes) = (String::new(), Vec::new());
+        let mut pipe = io::BufReader::with_capacity(1 << 24, io::stdin());
+        while pipe.read_until(b'\n', &mut bytes).is_ok_and(|length| length > 0) {
+            let line = decode(&std::mem::take(&mut bytes));
             let is_command = line.trim_start().starts_with(':');
             if !pending.is_empty() && (is_command || !(input::is_unfinished(&pending) || input::continues(&line))) {
                 self.enter(&std::mem::take(&mut pending));
             }
             pending.extend([line.trim_end(), "\n"]);
-            if is_command || (line.trim_end().ends_with(';') && !input::is_unfinished(&pending)) {
+            let is_last = line.trim_end().ends_with(';') || pipe.buffer().is_empty();
+            if is_command || (is_last && !input::is_unfinished(&pending)) {
                 self.enter(&std::mem::take(&mut pending));
             }
             if self.is_over {
@@ -152,7 +157,16 @@ impl Repl {
             }
             None => match input::classify(text.trim_end(), &mut session.sources) {
                 Input::Nothing => Ok(String::new()),
-                Input::Faulty(errors) => session.report(errors).map(|()| String::new()),
+                Input::Faulty(mut errors) => {
+                    if text.split_once('=').is_some_and(|(name, _)| repl.modeller.is_parameter(name.trim())) {
+                        errors[0].hints =
+                            vec![format!("to change a parameter, write `:set {}`", text.trim().trim_end_matches(';'))];
+                    }
+                    session.report(errors).map(|()| String::new())
+                }
+                Input::Expression(word) if let Some(command) = repl.meant_command(&word) => {
+                    repl.command(command, session)
+                }
                 Input::Expression(expression) => repl.modeller.value(&expression, session),
                 Input::Statements(entries) => {
                     let mut document = repl.modeller.state.document.clone();

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::document::{Document, Entry, Kind};
 use crate::cli::report::{self, count};
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::driver::{FileLibrary, Loaded, Reported, Session, Workshop, stem};
 use crate::exchange::Bundle;
 use crate::model::{Argument, Definition, Entity, Printer, Reference, Role};
@@ -102,6 +102,10 @@ impl Modeller {
         lines
     }
 
+    pub fn is_parameter(&self, name: &str) -> bool {
+        self.state.loaded.iter().flat_map(|loaded| &loaded.model.inputs).any(|input| &*input.name == name)
+    }
+
     pub fn with_answer(&self, expression: &str) -> Document {
         let mut document = self.state.document.clone();
         document.put(Entry {
@@ -116,8 +120,27 @@ impl Modeller {
 
     /// The value of an expression at the end of the part, as it would be written.
     pub fn value(&mut self, expression: &str, session: &mut Session) -> Result<String, Reported> {
+        let known = session.diagnostics.len();
+        let answer = self.answer(expression, session);
+        let document = self.with_answer(expression);
+        let (source, input) = (document.source(), session.sources.add("input", expression));
+        let start = document.halves()[0].len() - ";\n".len() - expression.len();
+        session.diagnostics.retain(Diagnostic::is_error);
+        // The user typed the expression alone, so that is what an error shows.
+        for label in session.diagnostics.iter_mut().skip(known).flat_map(|error| &mut error.labels) {
+            let range = label.span.range();
+            if **session.sources.text(label.span.file) == source
+                && range.start >= start
+                && range.end <= start + expression.len()
+            {
+                label.span = Span::new(input, range.start - start..range.end - start);
+            }
+        }
+        answer
+    }
+
+    fn answer(&mut self, expression: &str, session: &mut Session) -> Result<String, Reported> {
         let loaded = self.evaluate(&self.with_answer(expression), session);
-        session.diagnostics.retain(|said| said.code.severity() == Severity::Error);
         let model = loaded?.model;
         let value = model.inputs.iter().rfind(|input| &*input.name == ANSWER).ok_or(Reported)?.value.clone();
         let mut needs_solid = false;
@@ -142,16 +165,14 @@ impl Modeller {
             };
             return Ok(Printer(&model.graph).argument(&value) + advice);
         }
-        let text = self.workshop.build(session, &model, Options::default(), move |built| {
+        self.workshop.build(session, &model, Options::default(), move |built| {
             let solid = built.solid()?;
             Ok(match selects.then(|| solid.matches(&value)).transpose()? {
                 Some((Entity::Vertex, found)) => count(found, "corner"),
                 Some((entity, found)) => count(found, entity.name()),
                 None => Printer(solid.graph()).argument(&value),
             })
-        });
-        session.diagnostics.retain(Diagnostic::is_error);
-        text
+        })
     }
 
     /// Evaluated again, so that its places are in this session's sources.

@@ -2,6 +2,7 @@
 
 use super::homotopy::{Journey, Method};
 use super::linear::{norm, scattered};
+use super::newton::Pace;
 use super::structure::{Block, Plan};
 use super::system::System;
 use crate::hash::Map;
@@ -73,7 +74,7 @@ impl Component {
             let followed = at_defaults.flatten().map(|method| journey.follow(system, &self.equations, &method));
             journey.arrive(system);
             match followed {
-                Some(Some(method)) if self.finish(system, &method) => return Some(method),
+                Some(Some(method)) if self.finish(system, &method) => return Some(self.unstuck(system, method)),
                 // Only a bound can ask for another branch than the one that was drawn.
                 Some(_) if self.bounds.is_empty() => return None,
                 _ => {}
@@ -109,6 +110,23 @@ impl Component {
         let (_, values, method) = best?;
         system.restore(&self.all.unknowns, &values);
         Some(method)
+    }
+
+    /// A journey along a line of symmetry can end at the farthest point, where no slope leads home. A nudge finds one.
+    fn unstuck(&self, system: &mut System, method: Method) -> Method {
+        let loose = Self::unsettled(&self.equations, &method);
+        let (before, distance) = (system.save(&self.all.unknowns), norm(&system.way_home(&self.all.unknowns)));
+        for (index, &unknown) in loose.unknowns.iter().enumerate() {
+            system.set(unknown, system.get(unknown) + 1e-2 * scattered(index + 1) * system.unknowns[unknown].scale);
+        }
+        let is_nearer = loose.unknowns.len() > loose.rows.len()
+            && system.solve_loose(loose, Pace::Searching)
+            && self.finish(system, &method)
+            && norm(&system.way_home(&self.all.unknowns)) < distance * (1.0 - 1e-6);
+        if !is_nearer {
+            system.restore(&self.all.unknowns, &before);
+        }
+        method
     }
 
     fn unsettled<'p>(plan: &'p Plan, method: &Method) -> &'p Block {

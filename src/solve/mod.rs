@@ -10,9 +10,10 @@ mod system;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hash::Set;
-use crate::model::{Constraint, Graph, ParameterId, Scalar};
+use crate::model::{Constraint, Graph, Name, ParameterId, Scalar};
 use component::Component;
-use system::{System, operands};
+use system::System;
+pub use system::operands;
 
 #[derive(Clone, Debug, Default)]
 pub struct Solution {
@@ -25,14 +26,19 @@ pub struct Solution {
 }
 
 /// Gives every unknown of `graph` its value. It always starts from the guesses, so the result does not depend on
-/// earlier calls. On failure the graph is unchanged.
-pub fn solve(graph: &mut Graph, constraints: &[Constraint]) -> Result<Solution, Vec<Diagnostic>> {
-    let mut system = System::new(graph, constraints).map_err(|error| vec![error])?;
+/// earlier calls. On failure the graph is unchanged. Constraints and unknowns within a `dormant` name do not count.
+pub fn solve(graph: &mut Graph, constraints: &[Constraint], dormant: &[Name]) -> Result<Solution, Vec<Diagnostic>> {
+    let dormant: Set<&Name> = dormant.iter().collect();
+    let is_dormant = |name: &Name| !dormant.is_empty() && name.prefixes().any(|prefix| dormant.contains(&prefix));
+    let mut system = System::new(graph, constraints, is_dormant).map_err(|error| vec![error])?;
     let (mut solution, mut errors) = (Solution::default(), Vec::new());
     for block in structure::components(&system) {
         if block.rows.is_empty() {
-            solution.freedoms += 1;
-            solution.movable.push(system.unknowns[block.unknowns[0]].id);
+            let id = system.unknowns[block.unknowns[0]].id;
+            if !is_dormant(&system.graph.parameter(id).name) {
+                solution.freedoms += 1;
+                solution.movable.push(id);
+            }
             continue;
         }
         let component = Component::new(&mut system, block);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::model::{Constraint, Definition, Formula, Graph, NodeId, Operator, ParameterId, Scalar, Source};
+use crate::model::{Constraint, Definition, Formula, Graph, Name, NodeId, Operator, ParameterId, Scalar, Source};
 
 /// A residual this small, relative to the terms that make it up, is satisfied.
 pub const SATISFIED: f64 = 1e-9;
@@ -72,7 +72,11 @@ pub fn operands(graph: &Graph, node: NodeId) -> [Scalar; 2] {
 }
 
 impl<'g> System<'g> {
-    pub fn new(graph: &'g Graph, constraints: &[Constraint]) -> Result<Self, Diagnostic> {
+    pub fn new(
+        graph: &'g Graph,
+        constraints: &[Constraint],
+        is_dormant: impl Fn(&Name) -> bool,
+    ) -> Result<Self, Diagnostic> {
         let mut system = Self {
             graph,
             rows: Vec::new(),
@@ -103,7 +107,8 @@ impl<'g> System<'g> {
         system.columns = vec![None; system.unknowns.len()];
         let mut last_row = vec![usize::MAX; graph.len()];
         // Implied constraints come first, so that it is the user's that are found to repeat them.
-        let mut order: Vec<usize> = (0..constraints.len()).collect();
+        let mut order: Vec<usize> =
+            (0..constraints.len()).filter(|index| !is_dormant(&constraints[*index].owner)).collect();
         order.sort_by_key(|index| !constraints[*index].implied);
         for index in order {
             let constraint = &constraints[index];

@@ -100,6 +100,16 @@ impl Builder<'_> {
             Token::Keyword("on" | "at" | "turned" | "about") if expects(expected, ";") => {
                 error.hint("placement goes in this order: `on PLANE at POINT turned ANGLE about AXIS`")
             }
+            Token::Keyword("on" | "at" | "turned" | "about") if first_word.is_empty() => {
+                error.hint("a placement belongs to the statement before it; remove the `;` between them")
+            }
+            Token::Symbol("*") if before.ends_with('*') => error.hint("write a power with `^`"),
+            Token::Symbol("*") if before.ends_with("::") => {
+                error.hint("name what you import, or import the module: `use std::holes;`, then `holes::TappedHole`")
+            }
+            Token::Int(_) if before.trim_end().ends_with(is_digit) && after.starts_with('/') => {
+                error.hint("write a mixed number as a sum: `(2 + 1/2) in`")
+            }
             Token::Keyword("if" | "match") if expects(expected, "Int") => error.hint("put it in round brackets"),
             Token::Keyword(word) if expects(expected, "Name") => {
                 error.hint(format!("`{word}` is a keyword, and cannot be a name"))
@@ -107,9 +117,9 @@ impl Builder<'_> {
             Token::Symbol("=") if first_word.starts_with("constrain") || first_word.starts_with("require") => {
                 error.hint("compare with `==`").fix(span, "==")
             }
-            Token::Symbol("=") if super::is_name(first_word) => {
-                error.hint(format!("start a definition with `let`, `param` or `add`: `let {first_word} = …`"))
-            }
+            Token::Symbol("=") if super::is_name(first_word) => error
+                .hint(format!("start a definition with `let`, `param` or `add`: `let {first_word} = …`"))
+                .hint("a name keeps its first value; there is no assignment"),
             Token::Symbol("=") if expects(expected, ":") => {
                 error.hint("name an argument with `:`, as in `height: 5 mm`").fix(span, ":")
             }

@@ -139,8 +139,8 @@ impl<'a> Evaluator<'a> {
         self.spend(200 * segments.len(), span)?;
         // The place on the curve is a hidden unknown, held at the foot of the perpendicular from the point.
         let fixed = |point: &Point2<'a>| Point2 {
-            x: one.constant(point.x.drawn(), Sort::LENGTH),
-            y: one.constant(point.y.drawn(), Sort::LENGTH),
+            x: one.constant(point.x.nominal(), Sort::LENGTH),
+            y: one.constant(point.y.nominal(), Sort::LENGTH),
         };
         let miss = |(segment, t): &(usize, f64)| {
             let poles: Vec<Point2> = segments[*segment].iter().map(fixed).collect();
@@ -170,7 +170,7 @@ impl<'a> Evaluator<'a> {
             }
             (_, Some(a), Some(b), _) => {
                 let apart = (a.center - b.center).length();
-                let is_outside = apart.drawn() >= a.radius.drawn().max(b.radius.drawn());
+                let is_outside = (apart - a.radius.with(Operator::Max, b.radius)).drawn() >= 0.0;
                 apart.equals(if is_outside { a.radius + b.radius } else { (a.radius - b.radius).map(Operator::Gap) })
             }
             _ => return None,

@@ -5,6 +5,7 @@ use super::super::formula::Formulas;
 use super::super::xml::Element;
 use super::value::{has_edited_value, stated_value};
 use crate::diagnostic::Span;
+use crate::hash::Map;
 use crate::model::Graph;
 
 pub enum Edits {
@@ -80,4 +81,51 @@ pub fn edits(found: &Element, expected: &Element) -> Edits {
     let mut settings = Vec::new();
     first_difference(found, expected, &mut settings)
         .map_or(Edits::Settings(settings), |element| Edits::Other(element.span))
+}
+
+/// The arguments of the part and of its UDFs only show their parameters. A value that was edited there is moved to the
+/// parameter, where it has its effect. Gives the places of edited outputs, which can have none.
+pub fn forward_edits(root: &mut Element) -> Vec<Span> {
+    let (mut edited, mut idle) = (Map::default(), Vec::new());
+    let mut pending = vec![(&mut *root, Shown::No)];
+    while let Some((element, shown)) = pending.pop() {
+        let shown = match (&*element.name, element.get("category")) {
+            ("inputs", _) | ("featureNode", Some("defined")) => Shown::Parameters,
+            ("outputs", _) => Shown::Outputs,
+            ("tree" | "frame", _) => Shown::No,
+            _ => shown,
+        };
+        if let (Some(id), Ok(true)) = (element.get("expression"), has_edited_value(element)) {
+            match shown {
+                Shown::Parameters => drop(edited.insert(id.to_owned(), element.clone())),
+                Shown::Outputs => idle.extend(element.span),
+                Shown::No => {}
+            }
+            element.attributes.retain(|attribute| shown == Shown::No || attribute.name != "check");
+        }
+        pending.extend(element.children.iter_mut().map(|child| (child, shown)));
+    }
+    for parameter in
+        root.children.iter_mut().filter(|child| child.name == "parameters").flat_map(|all| &mut all.children)
+    {
+        let own_edit = has_edited_value(parameter).unwrap_or(true);
+        let Some(argument) = parameter.get("id").and_then(|id| edited.remove(id)).filter(|_| !own_edit) else {
+            continue;
+        };
+        for attribute in
+            parameter.attributes.iter_mut().filter(|attribute| matches!(&*attribute.name, "value" | "unit"))
+        {
+            attribute.value = argument.get(&attribute.name).unwrap_or(&attribute.value).into();
+        }
+    }
+    idle.extend(edited.values().filter_map(|argument| argument.span));
+    idle.sort_unstable();
+    idle
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shown {
+    No,
+    Parameters,
+    Outputs,
 }

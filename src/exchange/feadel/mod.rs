@@ -6,7 +6,7 @@ mod read;
 mod value;
 mod write;
 
-pub use edits::{Edits, edits};
+pub use edits::{Edits, edits, forward_edits};
 pub use read::{check_header, read};
 pub use write::{needs_locations, write};
 

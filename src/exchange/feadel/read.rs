@@ -206,9 +206,7 @@ impl Reader<'_> {
             _ => None,
         };
         let definition = set.unwrap_or(definition);
-        let is_steady = |nominal: &Scalar| {
-            matches!(sort, Sort::Quantity(_)) && self.expressions.graph.nominal(*nominal).is_finite()
-        };
+        let is_steady = |nominal: &Scalar| self.expressions.graph.nominal(*nominal).is_finite();
         let nominal = nominal.or(drawn).or(replaced).filter(is_steady).filter(
             |_| matches!(definition, Definition::Given(value) if self.expressions.graph.value(value).is_finite()),
         );
@@ -223,10 +221,11 @@ impl Reader<'_> {
     }
 
     fn constraint(&mut self, element: &Element) -> Result<Constraint> {
-        element.allow(&["expression", "isImplied"], &[])?;
+        element.allow(&["expression", "owner", "isImplied"], &[])?;
         Ok(Constraint {
             condition: self.expression(element, "expression", Sort::Bool)?,
             implied: flag(element, "isImplied")?,
+            owner: owner(element)?,
             origin: self.span(element).into(),
         })
     }
@@ -238,11 +237,10 @@ impl Reader<'_> {
         } else {
             Purpose::Stated(element.need("message")?.into())
         };
-        let owner = element.get("owner").map_or(Ok(Name::default()), |_| id(element, "owner"))?;
         Ok(Requirement {
             condition: self.expression(element, "expression", Sort::Bool)?,
             purpose,
-            owner,
+            owner: owner(element)?,
             origin: self.span(element).into(),
         })
     }
@@ -406,6 +404,10 @@ impl Reader<'_> {
             None => Ok(arguments),
         }
     }
+}
+
+fn owner(element: &Element) -> Result<Name> {
+    element.get("owner").map_or(Ok(Name::default()), |_| id(element, "owner"))
 }
 
 fn default_value(default: &Expr) -> Result<Argument> {

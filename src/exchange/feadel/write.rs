@@ -45,6 +45,7 @@ pub fn write(model: &Model, freedoms: usize, locations: &Locations, bundle: Opti
     let constraints = model.constraints.iter().map(|constraint| {
         Element::new("constraint")
             .with("expression", writer.formulas.text(constraint.condition))
+            .with_some("owner", Some(constraint.owner.as_str()).filter(|owner| !owner.is_empty()))
             .with_some("isImplied", constraint.implied.then_some(true))
     });
     let requirements = model.requirements.iter().map(|requirement| {

@@ -13,8 +13,8 @@ const SIZE: [usize; 2] = [320, 240];
 const FILL: f64 = 0.88;
 const PAPER: [u8; 3] = [255; 3];
 const INK: [f32; 3] = [28.0, 34.0, 44.0];
-/// From the front, the right and above, and at neither 45° nor 30°, where the edges of cubes and nuts would coincide.
-const DIRECTION: DVec3 = DVec3::new(0.78, -1.0, 0.76);
+/// Keeps a slanted view from 45° and 30°, where the edges of cubes and nuts would coincide.
+const SLANT: DVec3 = DVec3::new(0.78, 1.0, 0.76);
 
 /// The brightness for each normal that faces the viewer, by its X and Y, since a table is far quicker than the sum.
 struct Lighting(Vec<f32>);
@@ -76,8 +76,8 @@ impl View<'_> {
     }
 }
 
-pub fn shaded(subject: &Subject, scale: usize) -> Result<Vec<u8>> {
-    let (view, size @ [width, height]) = (subject.seen_from(DIRECTION), SIZE.map(|side| side * scale));
+pub fn shaded(subject: &Subject, sides: DVec3, scale: usize) -> Result<Vec<u8>> {
+    let (view, size @ [width, height]) = (subject.seen_from(sides * SLANT), SIZE.map(|side| side * scale));
     let (surfaces, ink) = (view.surfaces(size), view.ink(size));
     let mut pixels = vec![[0; 3]; width * height];
     for (row, (pixels, coverage)) in pixels.chunks_mut(width).zip(ink.coverage.chunks(width)).enumerate() {

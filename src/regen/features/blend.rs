@@ -4,6 +4,8 @@ use super::super::body::Body;
 use super::super::call::{Call, length};
 use super::super::naming::{FaceName, Lineage, Names};
 use super::super::select::{SMALL_ANGLE, Selection, unfit};
+use super::unless_refused;
+use super::wedge::{self, Section};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hash::{Map, Set};
 use crate::kernel::{self, Bevel, Boolean, History, Id, Part, Shape};
@@ -29,6 +31,7 @@ fn blended(call: &Call, edges: &Selection, factor: f64, operation: Operation) ->
     let (body, all) = (&edges.body, edges.body.edges()?);
     let mut names: Map<Id, Names> = body.faces.iter().map(|face| (face.patch.id, face.names.clone())).collect();
     let by_id: Map<Id, &Vec<usize>> = all.iter().map(|edge| (edge.id, &edge.faces)).collect();
+    let mut descents = Vec::new();
     let mut blend_skin = |skin: &Shape| {
         let own: Set<Id> = skin.ids(Part::Edge)?.into_iter().collect();
         let chosen: Vec<usize> =
@@ -38,6 +41,7 @@ fn blended(call: &Call, edges: &Selection, factor: f64, operation: Operation) ->
         }
         let history = operation(skin, &chosen, factor)?;
         body.pass_names(&history, &mut names);
+        descents.extend_from_slice(&history.changed);
         for descent in &history.from_edges {
             let Some(faces) = by_id.get(&descent.from) else { continue };
             let from = Lineage::Faces(faces.iter().map(|face| body.faces[*face].names.clone()).collect());
@@ -58,7 +62,16 @@ fn blended(call: &Call, edges: &Selection, factor: f64, operation: Operation) ->
     let name = |patch: &super::super::body::Patch| {
         Ok(names.get(&patch.id).cloned().unwrap_or_else(|| call.face_name("corners").only()))
     };
-    Body::new(&call.kernel().compound(&solids)?, Some(body), name)
+    let after = Body::new(&call.kernel().compound(&solids)?, Some(body), name)?;
+    // The kernel drops a hole or a pin that a blend runs over, and says nothing.
+    let mut kept: Set<Id> = after.faces.iter().map(|face| face.patch.id).collect();
+    kept.extend(
+        descents.iter().filter(|descent| kept.contains(&descent.to)).map(|descent| descent.from).collect::<Vec<_>>(),
+    );
+    match body.faces.iter().all(|face| kept.contains(&face.patch.id)) {
+        true => Ok(after),
+        false => Err(kernel::Failure { detail: "a face was dropped".into(), is_fatal: false }),
+    }
 }
 
 /// `None` if the kernel refuses, or gives a solid that is not right.
@@ -72,7 +85,7 @@ fn attempt(call: &Call, edges: &Selection, factor: f64, operation: Operation) ->
             && !after.crosses_itself(is_new)?;
         Ok(is_sound.then_some(after))
     });
-    checked.or_else(|failure| if failure.is_fatal { Err(failure.into()) } else { Ok(None) })
+    unless_refused(checked)
 }
 
 fn too_large(call: &Call, edges: &Selection, name: &str, size: f64, operation: Operation) -> Diagnostic {
@@ -97,9 +110,14 @@ fn too_large(call: &Call, edges: &Selection, name: &str, size: f64, operation: O
     .label(call.span(name), format!("this is {}", length(size)))
 }
 
-fn blend(call: &Call, edges: &Selection, name: &str, operation: Operation) -> Result<Body> {
+/// A blend of one `section` all along has a second way to be made.
+fn blend(call: &Call, edges: &Selection, name: &str, section: Option<Section>, operation: Operation) -> Result<Body> {
     let size = call.size(name)?;
-    attempt(call, edges, 1.0, operation)?.ok_or_else(|| too_large(call, edges, name, size, operation))
+    let made = match (attempt(call, edges, 1.0, operation)?, section) {
+        (None, Some(section)) => unless_refused(wedge::blended(call, edges, section))?,
+        (made, _) => made,
+    };
+    made.ok_or_else(|| too_large(call, edges, name, size, operation))
 }
 
 fn some<T: Clone>(all: &[T], chosen: &[usize]) -> Vec<T> {
@@ -112,11 +130,17 @@ pub fn fillet(call: &mut Call) -> Result<Body> {
     let edges = sharp_edges(call)?;
     let shapes = edges.shapes()?;
     let rounded = |radii: &[[f64; 2]]| {
-        blend(call, &edges, "radius", &|solid, chosen, factor| {
-            let scaled: Vec<[f64; 2]> =
-                some(radii, chosen).into_iter().map(|pair| pair.map(|radius| radius * factor)).collect();
-            solid.fillet(&some(&shapes, chosen), &scaled)
-        })
+        blend(
+            call,
+            &edges,
+            "radius",
+            (radius == end_radius).then_some(Section::Round { radius }),
+            &|solid, chosen, factor| {
+                let scaled: Vec<[f64; 2]> =
+                    some(radii, chosen).into_iter().map(|pair| pair.map(|radius| radius * factor)).collect();
+                solid.fillet(&some(&shapes, chosen), &scaled)
+            },
+        )
     };
     let mut radii = vec![[radius, end_radius]; shapes.len()];
     let first_try = rounded(&radii)?;
@@ -180,7 +204,7 @@ pub fn chamfer(call: &mut Call) -> Result<Body> {
             faces.push(chosen.shape(*face)?.clone());
         }
     }
-    blend(call, &edges, "distance", &|solid, chosen, factor| {
+    blend(call, &edges, "distance", bevel.is_none().then_some(Section::Flat { distance }), &|solid, chosen, factor| {
         let on = if faces.is_empty() { Vec::new() } else { some(&faces, chosen) };
         let scaled = bevel.map(|bevel| {
             if let Bevel::OtherDistance(other) = bevel { Bevel::OtherDistance(other * factor) } else { bevel }

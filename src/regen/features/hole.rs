@@ -51,7 +51,9 @@ pub fn hole(call: &mut Call) -> Result<Body> {
         && side.depth == bottom.depth
     {
         let sunk = DAffine3::from_translation(DVec3::Z * -side.depth);
-        return super::primitive::named(call, &[side.radius, side.depth], |kernel| kernel.cone(side.radius, side.radius, side.depth)?.transformed(sunk));
+        return super::primitive::named(call, &[side.radius, side.depth], |kernel| {
+            kernel.cone(side.radius, side.radius, side.depth)?.transformed(sunk)
+        });
     }
     let points: Vec<DVec2> = [DVec2::ZERO]
         .into_iter()

@@ -10,6 +10,7 @@ mod sheet;
 mod skin;
 mod sweep;
 mod wall;
+mod wedge;
 mod wire;
 
 use std::rc::Rc;
@@ -24,6 +25,11 @@ pub enum Effect {
     Tool(Body),
     Changed(Rc<Body>),
     Done,
+}
+
+/// A failure that leaves the kernel working is only a refusal.
+fn unless_refused<T>(result: crate::kernel::Result<Option<T>>) -> Result<Option<T>> {
+    result.or_else(|failure| if failure.is_fatal { Err(failure.into()) } else { Ok(None) })
 }
 
 fn is_built_in(node: &Node, kinds: &[&str]) -> bool {

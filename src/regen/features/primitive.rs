@@ -20,7 +20,8 @@ fn role(patch: &Patch) -> kernel::Result<&'static str> {
 
 /// `make` runs once for all primitives with these `sizes`.
 pub fn named(call: &Call, sizes: &[f64], make: impl FnOnce(&Kernel) -> kernel::Result<Shape>) -> Result<Body> {
-    let fingerprint = Fingerprint::new(call.node.kind()).with(sizes.iter().map(|size| size.to_bits()).collect::<Vec<_>>());
+    let fingerprint =
+        Fingerprint::new(call.node.kind()).with(sizes.iter().map(|size| size.to_bits()).collect::<Vec<_>>());
     let template = call.regen.memory.body(fingerprint, || {
         let name = |patch: &Patch| Ok(FaceName::new(&Name::default(), role(patch)?).only());
         Ok(Body::new(&make(&call.regen.kernel)?, None, name)?.known_sound())
@@ -31,19 +32,21 @@ pub fn named(call: &Call, sizes: &[f64], make: impl FnOnce(&Kernel) -> kernel::R
 pub fn block(call: &mut Call) -> Result<Body> {
     let size = DVec3::new(call.size("length")?, call.size("depth")?, call.size("height")?);
     let corner = if call.flag("centered")? { size.with_z(0.0) / -2.0 } else { DVec3::ZERO };
-    named(call, &[size.x, size.y, size.z, corner.x], |kernel| kernel.block(size)?.transformed(DAffine3::from_translation(corner)))
+    named(call, &[size.x, size.y, size.z, corner.x], |kernel| {
+        kernel.block(size)?.transformed(DAffine3::from_translation(corner))
+    })
 }
 
 pub fn cone(call: &mut Call) -> Result<Body> {
     let top = if call.node.kind() == "cone" { call.size_or_zero("top_diameter")? } else { call.size("diameter")? };
     let bottom = if top == 0.0 { call.size("diameter")? } else { call.size_or_zero("diameter")? };
     let height = call.size("height")?;
-named(call, &[bottom, top, height], |kernel| kernel.cone(bottom / 2.0, top / 2.0, height))
+    named(call, &[bottom, top, height], |kernel| kernel.cone(bottom / 2.0, top / 2.0, height))
 }
 
 pub fn sphere(call: &mut Call) -> Result<Body> {
     let diameter = call.size("diameter")?;
-named(call, &[diameter], |kernel| kernel.sphere(diameter / 2.0))
+    named(call, &[diameter], |kernel| kernel.sphere(diameter / 2.0))
 }
 
 pub fn torus(call: &mut Call) -> Result<Body> {

@@ -9,19 +9,16 @@ use super::super::boolean::{combine, on_one_surface};
 use super::super::call::Call;
 use super::super::naming::{FaceName, Lineage, Names, joined};
 use super::super::select::{SMALL_ANGLE, Selection, unfit};
+use super::unless_refused;
 use crate::diagnostic::Result;
 use crate::hash::{Map, Set};
-use crate::kernel::{self, Boolean, Id, Part, Shape, SurfaceKind};
+use crate::kernel::{self, Boolean, Id, Join, Part, Shape, SurfaceKind};
 use crate::model::Entity;
 
 /// The role of a passing name that marks the faces still to be offset.
 const MARK: &str = "waiting";
 
-fn unless_refused<T>(result: kernel::Result<Option<T>>) -> Result<Option<T>> {
-    result.or_else(|failure| if failure.is_fatal { Err(failure.into()) } else { Ok(None) })
-}
-
-fn hollowed(call: &Call, open: &Selection, thickness: f64) -> kernel::Result<Option<Body>> {
+fn hollowed(call: &Call, open: &Selection, thickness: f64, join: Join) -> kernel::Result<Option<Body>> {
     let body = &open.body;
     let removed: Set<Id> = open.patches().map(|patch| patch.id).collect();
     let old: Map<Id, &Names> = body.faces.iter().map(|face| (face.patch.id, &face.names)).collect();
@@ -35,7 +32,8 @@ fn hollowed(call: &Call, open: &Selection, thickness: f64) -> kernel::Result<Opt
             solids.push(solid.clone());
             continue;
         }
-        let history = if opened.is_empty() { solid.inset(thickness)? } else { solid.shell(&opened, thickness)? };
+        let history =
+            if opened.is_empty() { solid.inset(thickness, join)? } else { solid.shell(&opened, thickness, join)? };
         for descent in history.changed.iter().chain(&history.from_faces) {
             let Some(source) = old.get(&descent.from) else { continue };
             let is_outer = !opened.is_empty()
@@ -89,7 +87,16 @@ pub fn shell(call: &mut Call) -> Result<Body> {
     let failed = || {
         call.failed("cannot hollow the body to this thickness", hint).label(call.span("thickness"), "this thickness")
     };
-    unless_refused(hollowed(call, &open, thickness))?.ok_or_else(failed)
+    if let Some(hollow) = unless_refused(hollowed(call, &open, thickness, Join::Sharp))? {
+        return Ok(hollow);
+    }
+    // Without an inside corner both joins mean the same, and the kernel manages more with round ones.
+    for edge in open.body.edges()? {
+        if open.body.sharpness(edge)? < -10.0 * SMALL_ANGLE {
+            return Err(failed());
+        }
+    }
+    unless_refused(hollowed(call, &open, thickness, Join::Round))?.ok_or_else(failed)
 }
 
 fn passes_apex(patch: &Patch) -> kernel::Result<bool> {
