@@ -18,18 +18,16 @@ impl Evaluator<'_> {
             ("len", [list]) => return Ok(Value::int(list.list(span)?.len())),
             ("show", [value]) => return self.show(value, span),
             ("sum", [list]) => self.fold(Operator::Add, list.list(span)?, span)?.unwrap_or(Scalar::ZERO),
-            ("min" | "max", [list]) => {
+            ("min" | "max", _) => {
                 let operator = if name == "min" { Operator::Min } else { Operator::Max };
+                let items = if let [list] = &values[..] {
+                    list.list(span)?.to_vec()
+                } else {
+                    values.into_iter().cloned().collect()
+                };
                 let empty =
                     || Diagnostic::new(Code::Index, format!("an empty list has no `{name}`")).label(span, "here");
-                self.fold(operator, list.list(span)?, span)?.ok_or_else(|| empty().hint("check `len` first"))?
-            }
-            ("min" | "max", [..]) => {
-                let mut items: Vec<Value> = values.iter().copied().cloned().collect();
-                // An argument that was left out repeats the first.
-                items.truncate(args.iter().rposition(|arg| arg.span != span).map_or(2, |last| last + 1));
-                let operator = if name == "min" { Operator::Min } else { Operator::Max };
-                self.fold(operator, &items, span)?.ok_or_else(|| unavailable(span))?
+                self.fold(operator, &items, span)?.ok_or_else(|| empty().hint("check `len` first"))?
             }
             ("approx", _) => {
                 let size = |value| self.apply(Operator::Abs, value, Scalar::ZERO);

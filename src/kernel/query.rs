@@ -52,6 +52,10 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub fn holds(self, point: DVec3) -> bool {
+        self.gap(Self::at(point)) <= 0.0
+    }
+
     pub fn size(self) -> DVec3 {
         self.max - self.min
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use glam::DVec3;
 
 use super::body::{Body, Face, Patch};
+use super::crossing::{crossings, is_right, spun};
 use super::naming::{Names, joined};
 use crate::hash::Map;
 use crate::kernel::{Boolean, Failure, Id, Result, Shape, SurfaceKind};
@@ -16,6 +17,24 @@ pub struct Combined {
 }
 
 pub fn combine(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Combined> {
+    if crossings(body, tools)?.is_empty() {
+        return combine_once(body, operation, tools);
+    }
+    for [own, others] in [[0.0, 0.0], [37.0, 71.0], [113.0, -23.0], [-59.0, 157.0]] {
+        let tools = tools.iter().map(|tool| spun(tool, others).map(Rc::new)).collect::<Result<Vec<_>>>()?;
+        let body = spun(body, own)?;
+        let tested = combine_once(&body, operation, &tools)
+            .and_then(|combined| Ok(is_right(&combined.body, &body, operation, &tools)?.then_some(combined)));
+        match tested {
+            Ok(Some(combined)) => return Ok(combined),
+            Err(failure) if failure.is_fatal => return Err(failure),
+            _ => {}
+        }
+    }
+    Err(Failure { detail: "it cannot find where the round faces meet".into(), is_fatal: false })
+}
+
+fn combine_once(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Combined> {
     let plain = run(body, operation, tools, false)?;
     let around = plain.body.neighbours()?;
     // Planes cut each other exactly, so such a result is in doubt only if it is not closed.

@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use super::Regen;
 use super::select::{SMALL_ANGLE, Selection, malformed, plural, unfit};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
-use crate::kernel::{Part, SurfaceKind};
+use crate::kernel::{Circle, Part, SurfaceKind};
 use crate::limits;
 use crate::model::{
     Argument, Content, Curve, Derivation, Entity, Name, Operator, Placement, Reference, Scalar, SketchCurve, Standard,
@@ -25,7 +25,22 @@ pub struct Axis {
     pub direction: DVec3,
 }
 
+impl From<Circle> for Axis {
+    fn from(circle: Circle) -> Self {
+        Self { origin: circle.center, direction: circle.normal }
+    }
+}
+
 impl Axis {
+    pub fn is_parallel(self, other: Self) -> bool {
+        self.direction.cross(other.direction).length() < SMALL_ANGLE
+    }
+
+    /// They may point either way.
+    pub fn coincides(self, other: Self) -> bool {
+        self.is_parallel(other) && self.direction.cross(other.origin - self.origin).length() < 1e-6
+    }
+
     pub fn transformed(self, by: DAffine3) -> Self {
         Self { origin: by.transform_point3(self.origin), direction: by.transform_vector3(self.direction).normalize() }
     }
@@ -340,26 +355,18 @@ fn common_axis(picked: &Selection, site: &Site) -> Result<Axis> {
     let mut axes = Vec::new();
     for &item in &picked.items {
         let shape = picked.shape(item)?;
-        let of_circle = |circle: crate::kernel::Circle| Axis { origin: circle.center, direction: circle.normal };
         let axis = match picked.entity {
-            Entity::Face => match picked.body.faces[item].patch.surface()? {
-                surface if matches!(surface.kind, SurfaceKind::Plane | SurfaceKind::Freeform) => None,
-                surface => shape.circle_at(surface.middle.at)?.map(of_circle),
-            },
+            Entity::Face => picked.body.faces[item].patch.axis()?,
             Entity::Edge => match shape.as_line()? {
                 Some([start, end]) => Some(Axis { origin: (start + end) / 2.0, direction: unit(end - start)? }),
-                None => shape.as_circle()?.map(of_circle),
+                None => shape.as_circle()?.map(Axis::from),
             },
             Entity::Vertex => None,
         };
         axes.push(axis.ok_or_else(|| unfit("this has no axis", "use a round face, or a straight or circular edge"))?);
     }
     let first = *axes.first().ok_or_else(malformed)?;
-    let is_same = |other: &Axis| {
-        first.direction.cross(other.direction).length() < SMALL_ANGLE
-            && first.direction.cross(other.origin - first.origin).length() < 1e-6
-    };
-    if !axes.iter().all(is_same) {
+    if !axes.iter().all(|other| first.coincides(*other)) {
         return Err(one_needed(picked, "one axis"));
     }
     let parts = [site.frame.z_axis, site.frame.y_axis, site.frame.x_axis].map(|axis| axis.dot(first.direction));

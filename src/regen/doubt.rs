@@ -19,6 +19,12 @@ fn stands_on_a_face(node: &Node) -> bool {
         .any(|placement| placement.on.as_ref().and_then(Argument::as_reference).is_some_and(Reference::selects))
 }
 
+/// A third coordinate lifts it off on purpose.
+fn rests_on_a_face(node: &Node) -> bool {
+    stands_on_a_face(node)
+        && node.placements.iter().flat_map(|placement| &placement.at).all(|at| at.scalars().len() < 3)
+}
+
 fn shown(point: DVec3) -> String {
     format!("({}) mm", point.to_array().map(|part| rounded((part * 1e3).round() / 1e3 + 0.0, 6)).join(", "))
 }
@@ -95,7 +101,7 @@ impl Regen<'_> {
             let holders = || action.node.name.prefixes().filter(|prefix| prefix != level && prefix.is_within(level));
             let (problem, hint) = match action.operation {
                 Operation::Unite
-                    if holders().any(|name| self.nodes.get(&name).is_some_and(|node| stands_on_a_face(node))) =>
+                    if holders().any(|name| self.nodes.get(&name).is_some_and(|node| rests_on_a_face(node))) =>
                 {
                     ("does not touch the face that it is placed on", "on a face, `at` follows the face's own X and Y")
                 }

@@ -47,7 +47,7 @@ impl Solid<'_> {
             for patch in faces.iter().flat_map(|faces| faces.patches()) {
                 found.extend(patch.shape.circle_at(patch.surface()?.middle.at)?.map(|circle| PlainThread {
                     designation: designation.clone(),
-                    axis: Axis { origin: circle.center, direction: circle.normal },
+                    axis: circle.into(),
                     radius: circle.radius,
                 }));
             }
@@ -59,12 +59,10 @@ impl Solid<'_> {
     fn without_threads(&self, mut common: Shape, [a, b]: [&Leaf; 2]) -> Result<f64> {
         let (others, bounds) = (self.plain_threads(b)?, common.loose_bounds()?);
         for own in self.plain_threads(a)? {
-            let is_on_axis = |point: DVec3| own.axis.direction.cross(point - own.axis.origin).length() < 1e-5;
             let mates = |other: &&PlainThread| {
                 other.designation == own.designation
                     && (other.radius - own.radius).abs() > 1e-6
-                    && is_on_axis(other.axis.origin)
-                    && is_on_axis(other.axis.origin + other.axis.direction)
+                    && own.axis.coincides(other.axis)
             };
             let Some(other) = others.iter().find(mates).filter(|_| volume(&common).is_ok_and(|left| left > TOUCHING))
             else {

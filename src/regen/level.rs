@@ -11,7 +11,7 @@ use super::datum::Site;
 use super::mate::Mates;
 use super::memory::{Fingerprint, Outcome};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::kernel::{Boolean, Bounds, Failure, Part};
+use crate::kernel::{Boolean, Bounds, Part};
 use crate::model::{Argument, Name, Node, Reference};
 
 /// How many changes back a lost reference is traced.
@@ -192,12 +192,7 @@ impl<'m> Regen<'m> {
                 .filter(|(index, _)| operation == Boolean::Subtract && !combined.left_a_face[*index])
             {
                 let removed = body.shape.plain_boolean(Boolean::Intersect, std::slice::from_ref(&tool.shape))?;
-                let (is_idle, middle) = (removed.ids(Part::Solid)?.is_empty(), tool.centroid()?);
-                // Where surfaces touch along a curve, the kernel can miss an overlap altogether.
-                if is_idle && tool.holds(middle)? && body.holds(middle)? {
-                    return Err(Failure { detail: "it found no overlap where there is one".into(), is_fatal: false });
-                }
-                outcome.idle_tools.extend(is_idle.then_some(index));
+                outcome.idle_tools.extend(removed.ids(Part::Solid)?.is_empty().then_some(index));
             }
             outcome.body = Some(Rc::new(combined.body));
         }

@@ -6,6 +6,7 @@ mod body;
 mod boolean;
 mod call;
 mod contour;
+mod crossing;
 mod datum;
 mod doubt;
 mod features;

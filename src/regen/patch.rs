@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::datum::Axis;
 use crate::kernel::{Bounds, Id, Part, Result, Shape, SurfaceKind};
 
 pub fn cached<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -28,6 +29,12 @@ pub struct Surface {
     pub middle: Sample,
 }
 
+impl Surface {
+    pub fn is_round(self) -> bool {
+        !matches!(self.kind, SurfaceKind::Plane | SurfaceKind::Freeform)
+    }
+}
+
 /// The geometry of a face, with what has been asked about it. Bodies share it while the face stays as it is.
 pub struct Patch {
     pub shape: Shape,
@@ -36,6 +43,7 @@ pub struct Patch {
     edges: OnceCell<Vec<Id>>,
     inner: OnceCell<Sample>,
     bounds: OnceCell<Bounds>,
+    axis: OnceCell<Option<Axis>>,
     ring: OnceCell<Option<Ring>>,
 }
 
@@ -48,6 +56,7 @@ impl Patch {
             edges: OnceCell::new(),
             inner: OnceCell::new(),
             bounds: OnceCell::new(),
+            axis: OnceCell::new(),
             ring: OnceCell::new(),
         })
     }
@@ -140,19 +149,29 @@ impl Patch {
         }
     }
 
+    /// Of a round face.
+    pub fn axis(&self) -> Result<Option<Axis>> {
+        let find = || {
+            let surface = self.surface()?;
+            Ok(surface
+                .is_round()
+                .then(|| self.shape.circle_at(surface.middle.at))
+                .transpose()?
+                .flatten()
+                .map(Axis::from))
+        };
+        cached(&self.axis, find).copied()
+    }
+
     fn ring(&self) -> Result<Option<Ring>> {
         const STEPS: u32 = 16;
         let find = || {
-            let Surface { kind, middle } = self.surface()?;
-            let is_round =
-                matches!(kind, SurfaceKind::Cylinder | SurfaceKind::Cone | SurfaceKind::Sphere | SurfaceKind::Torus);
-            let Some(circle) = is_round.then(|| self.shape.circle_at(middle.at)).transpose()?.flatten() else {
-                return Ok(None);
-            };
+            let kind = self.surface()?.kind;
+            let Some(axis) = self.axis()?.filter(|_| kind != SurfaceKind::Revolved) else { return Ok(None) };
             let [from, to] = self.shape.domain()?;
             let section = |step: u32| {
-                let arm = self.shape.point_at(from.lerp(to, f64::from(step) / f64::from(STEPS)))? - circle.center;
-                Ok(DVec2::new(arm.cross(circle.normal).length(), arm.dot(circle.normal)))
+                let arm = self.shape.point_at(from.lerp(to, f64::from(step) / f64::from(STEPS)))? - axis.origin;
+                Ok(DVec2::new(arm.cross(axis.direction).length(), arm.dot(axis.direction)))
             };
             let points = (0..=STEPS).map(section).collect::<Result<Vec<_>>>()?;
             // An arc of a sixteenth of a turn stays within a twentieth of its chord.
@@ -164,8 +183,8 @@ impl Patch {
                 };
             let [least, greatest] = [DVec2::min, DVec2::max].map(|pick| points.iter().copied().fold(points[0], pick));
             Ok(Some(Ring {
-                origin: circle.center,
-                axis: circle.normal,
+                origin: axis.origin,
+                axis: axis.direction,
                 least: least - slack,
                 greatest: greatest + slack,
             }))
@@ -174,7 +193,7 @@ impl Patch {
     }
 
     /// A quick proof that this face does not reach the other's surface. `false` proves nothing.
-    fn stays_off(&self, other: &Self) -> Result<bool> {
+    pub fn stays_off(&self, other: &Self) -> Result<bool> {
         let (own, Surface { kind, middle }) = (self.ring()?, other.surface()?);
         if kind == SurfaceKind::Plane {
             let height = |point: DVec3| (point - middle.point).dot(middle.normal);

@@ -11,7 +11,7 @@ use super::super::call::Call;
 use super::super::naming::{FaceName, Lineage};
 use super::super::select::{SMALL_ANGLE, Selection};
 use crate::hash::Set;
-use crate::kernel::{Boolean, Result, SurfaceKind};
+use crate::kernel::{Boolean, Part, Result, SurfaceKind};
 
 /// The role of a passing name for the prism's other faces, none of which may stay on its own.
 const HIDDEN: &str = "hidden";
@@ -127,7 +127,9 @@ pub fn blended(call: &Call, edges: &Selection, section: Section) -> Result<Optio
         after = combine(&after, wedge.operation, std::slice::from_ref(&wedge.tool))?.body;
     }
     let after = after.renamed(|names| names.iter().filter(|name| name.role != HIDDEN).cloned().collect());
-    if after.faces.iter().any(|face| face.names.is_empty()) || after.solids.len() != before.solids.len() {
+    if after.faces.iter().any(|face| face.names.is_empty())
+        || after.shape.ids(Part::Shell)?.len() != before.shape.ids(Part::Shell)?.len()
+    {
         return Ok(None);
     }
     for wedge in &wedges {
