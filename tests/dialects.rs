@@ -13,5 +13,7 @@ mod reading;
 mod selecting;
 #[path = "dialects/support.rs"]
 mod support;
+#[path = "dialects/surfaces.rs"]
+mod surfaces;
 #[path = "dialects/writing.rs"]
 mod writing;

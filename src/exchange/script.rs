@@ -6,7 +6,7 @@ use super::source::fresh;
 use super::xml::Element;
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::hash::Set;
-use crate::regen::trace::{Figure, frame};
+use crate::regen::trace::Figure;
 use crate::units::rounded;
 
 const WIDTH: usize = 116;
@@ -18,7 +18,9 @@ const RESERVED: &str = "angle arc arc_angles arc_through axis axis_through bezie
     horizontal_distance import_step lies_on line linear_pattern loft mirror move offset offset_faces parallel \
     perpendicular piercing pipe plane plane_through point polygon polyline rectangle revolve rotate scale shell sphere \
     spline sweep symmetric tangent text through trim vertical vertical_distance within Groove Pad Pocket Rib Slot \
-    X Y Z XY XZ YZ";
+    arc_3d chain_3d enclose extend_surface extrude_surface fill_surface helix line_3d loft_surface nurbs_curve \
+    nurbs_surface offset_surface reflect revolve_surface sew spline_3d split_surface surface_through sweep_surface \
+    thicken trim_by trim_surface X Y Z XY XZ YZ";
 
 #[derive(Clone)]
 pub struct Line {
@@ -216,12 +218,6 @@ pub fn figure(figure: &Figure, point: &mut dyn FnMut(DVec2) -> String, diameter:
             format!("chain({})", list(&pieces.collect::<Vec<_>>(), 40))
         }
     }
-}
-
-/// The frame that the language gives a flat face of a part.
-pub fn face_frame(point: DVec3, normal: DVec3) -> DAffine3 {
-    let level = Some(DVec3::Z.cross(normal)).filter(|level| level.length() > 1e-6);
-    frame(normal * normal.dot(point), normal, level.unwrap_or(DVec3::X)).unwrap_or_default()
 }
 
 /// ` at … turned …`, from `base` to a frame with the same normal.

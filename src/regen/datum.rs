@@ -68,7 +68,7 @@ pub fn frame(origin: DVec3, z: DVec3, x: DVec3) -> Option<DAffine3> {
 }
 
 /// The frame of a flat face, which depends on its plane and the enclosing frame alone.
-fn face_frame(point: DVec3, normal: DVec3, enclosing: DAffine3) -> DAffine3 {
+pub fn face_frame(point: DVec3, normal: DVec3, enclosing: DAffine3) -> DAffine3 {
     let origin = enclosing.translation + normal * normal.dot(point - enclosing.translation);
     let level = enclosing.z_axis.cross(normal);
     frame(origin, normal, if level.length() > SMALL_ANGLE { level } else { enclosing.x_axis }).unwrap_or(enclosing)

@@ -1,12 +1,14 @@
 //! What regeneration did, feature by feature and in the coordinates of the finished part, for the writers of other
 //! systems' formats. Patterns are unrolled, and a move of the body is folded into the features before it.
 
+mod guide;
 mod pick;
 mod section;
 
 use std::rc::Rc;
 
 use glam::{DAffine3, DVec3};
+pub use guide::Operand;
 pub use pick::{EdgeCourse, FaceLabel, PickedEdge};
 pub use section::{Drawn, Figure, Loop, Section};
 
@@ -17,7 +19,7 @@ pub use super::naming::{FaceName, Lineage};
 use super::{Action, Regen, Solid, features};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::kernel::Bounds;
-use crate::model::{Argument, Content, Graph, Name, Node, Operation, Sort};
+use crate::model::{Argument, Content, Name, Node, Operation, Sort};
 
 /// One run of a built-in feature, or a solid that was built alone from `inner`.
 #[derive(Clone)]
@@ -30,7 +32,7 @@ pub struct Deed<'t> {
     pub frame: DAffine3,
     pub inner: Vec<Deed<'t>>,
     pub copy: Option<Copied<'t>>,
-    graph: &'t Graph,
+    regen: &'t Regen<'t>,
     answers: Rc<Answers>,
     tool: Option<Rc<Body>>,
     /// The body that it met, apart from tools that were combined along with its own, if the build still remembers it.
@@ -50,7 +52,29 @@ pub struct Copied<'t> {
     pub motion: DAffine3,
 }
 
+/// The frame that the language gives a flat face of a part.
+pub fn face_frame(point: DVec3, normal: DVec3) -> DAffine3 {
+    super::datum::face_frame(point, normal, DAffine3::IDENTITY)
+}
+
 impl<'t> Deed<'t> {
+    fn of(regen: &'t Regen<'t>, action: &Action<'t>) -> Self {
+        Self {
+            name: action.name.clone(),
+            node: action.node,
+            operation: action.operation,
+            frame: action.frame,
+            inner: Vec::new(),
+            copy: None,
+            regen,
+            answers: action.answers.clone(),
+            tool: action.tool.clone(),
+            before: None,
+            drift: DAffine3::IDENTITY,
+            lineage: Vec::new(),
+        }
+    }
+
     /// Empty for a group, whose definition may have the name of a built-in feature.
     pub fn kind(&self) -> &str {
         if self.inner.is_empty() { self.node.kind() } else { "" }
@@ -70,7 +94,7 @@ impl<'t> Deed<'t> {
 
     /// 0 if it was not given. A length is as it is in the finished part.
     pub fn number(&self, name: &str) -> f64 {
-        let value = |scalar| self.graph.value(scalar);
+        let value = |scalar| self.regen.graph.value(scalar);
         let scalar = self.argument(name).and_then(Argument::as_scalar);
         scalar.map_or(0.0, |scalar| value(scalar) * if scalar.sort == Sort::LENGTH { self.scale() } else { 1.0 })
     }
@@ -175,20 +199,7 @@ impl Solid<'_> {
         for (action, before) in regen.actions.iter().zip(regen.bodies_before()) {
             let is_builtin = matches!(action.node.content, Content::Builtin { .. });
             let place = regen.place_in_pattern(&action.name);
-            let mut deed = Deed {
-                name: action.name.clone(),
-                node: action.node,
-                operation: action.operation,
-                frame: action.frame,
-                inner: Vec::new(),
-                copy: None,
-                graph: &regen.graph,
-                answers: action.answers.clone(),
-                tool: action.tool.clone(),
-                before,
-                drift,
-                lineage: Vec::new(),
-            };
+            let mut deed = Deed { before, drift, ..Deed::of(regen, action) };
             match place {
                 None if is_builtin => {
                     drift = regen.frames.get(&action.name).map_or(drift, |frame| action.frame * frame.inverse());

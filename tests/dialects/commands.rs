@@ -6,8 +6,13 @@ use crate::common::{Folder, files_in};
 use crate::histories::{self, Case};
 use crate::history::{document, table};
 use crate::support::{assert_valid, children_of_commands};
+use crate::surfaces;
 
 fn check(cases: Vec<Case>) {
+    check_within(cases, 1e-6);
+}
+
+fn check_within(cases: Vec<Case>, tolerance: f64) {
     let folder = Folder::with("cube.fdl", "add block(3 mm, 3 mm, 3 mm);");
     folder.run(&["build", "cube.fdl", "-o", "cube.stp"]).ok();
     let mut misses = Vec::new();
@@ -16,7 +21,7 @@ fn check(cases: Vec<Case>) {
         let report = folder.run(&["build", "case.xml", "--json"]).json();
         for (path, expected) in case.expected {
             let found = report.pointer(path).and_then(|value| value.as_f64());
-            if !found.is_some_and(|found| (found - expected).abs() < 1e-6 * expected.abs().max(10.0)) {
+            if !found.is_some_and(|found| (found - expected).abs() < tolerance * expected.abs().max(10.0)) {
                 misses
                     .push(format!("{}\n{path} is {found:?}, not {expected}: {}", case.history, report["diagnostics"]));
             }
@@ -46,8 +51,25 @@ fn persistent_names_find_their_faces() {
 }
 
 #[test]
+fn surface_commands_give_the_right_volumes() {
+    check(surfaces::exact());
+}
+
+#[test]
+fn free_form_commands_give_the_right_volumes() {
+    check_within(surfaces::fitted(), 1e-4);
+}
+
+#[test]
 fn the_table_says_which_commands_are_read() {
-    let cases = [histories::curves(), histories::constraints(), histories::solids(), histories::named_faces()];
+    let cases = [
+        histories::curves(),
+        histories::constraints(),
+        histories::solids(),
+        histories::named_faces(),
+        surfaces::exact(),
+        surfaces::fitted(),
+    ];
     let tested: String = cases.iter().flatten().map(|case| document(&case.history)).collect();
     let (table, folder) = (table(), Folder::new());
     assert_eq!(table.iter().map(|row| &row.command).collect::<BTreeSet<_>>().len(), 144 + 9);
@@ -65,6 +87,19 @@ fn the_table_says_which_commands_are_read() {
     }
 }
 
+/// Whether the children are those of a layout, in its order.
+fn follows(mut children: &[String], layout: &[String]) -> bool {
+    for child in ["result_object_name"].into_iter().chain(layout.iter().map(String::as_str)) {
+        let name = child.trim_end_matches(['@', '[', ']', '?', '+', '*']);
+        let count = children.iter().take_while(|own| *own == name).count();
+        if !(count == 1 || child.ends_with('*') || (count > 1 && child.ends_with('+'))) {
+            return false;
+        }
+        children = &children[count..];
+    }
+    children.is_empty()
+}
+
 #[test]
 fn written_commands_have_their_children_in_order() {
     let (table, folder, mut written) =
@@ -74,13 +109,9 @@ fn written_commands_have_their_children_in_order() {
         folder.write("part.fdl", std::fs::read(&part).unwrap());
         let said = folder.run(&["export", "part.fdl", "-o", "part.xml", "--format", "macro"]).ok().stderr;
         assert_valid(&folder.path("part.xml"), "macro");
-        for (command, mut children) in children_of_commands(&folder.read("part.xml")) {
+        for (command, children) in children_of_commands(&folder.read("part.xml")) {
             let row = table.iter().find(|row| row.command == command).unwrap();
-            let names = row.children.iter().map(|child| child.trim_end_matches(['@', '[', ']', '?', '+']));
-            children.dedup_by(|a, b| {
-                a == b && row.children.iter().any(|child| child.starts_with(&**a) && child.ends_with('+'))
-            });
-            assert_eq!(children, ["result_object_name"].into_iter().chain(names).collect::<Vec<_>>(), "{command}");
+            assert!(row.children.iter().any(|layout| follows(&children, layout)), "{command}: {children:?}");
             assert_eq!(row.layout == "ours", said.contains(&format!("`{command}`")), "{command}: {said}");
             written.insert(command);
         }

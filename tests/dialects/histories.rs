@@ -10,16 +10,16 @@ pub struct Case {
     pub expected: Vec<(&'static str, f64)>,
 }
 
-const X: &str = "/centroid/0";
-const Y: &str = "/centroid/1";
-const Z: &str = "/centroid/2";
+pub const X: &str = "/centroid/0";
+pub const Y: &str = "/centroid/1";
+pub const Z: &str = "/centroid/2";
 
-fn case(history: String, volume: f64) -> Case {
+pub fn case(history: String, volume: f64) -> Case {
     Case { history, expected: vec![("/volume", volume)] }
 }
 
 /// What follows the base block, and the volume that it adds.
-fn on_base(history: &str, change: f64) -> Case {
+pub fn on_base(history: &str, change: f64) -> Case {
     case(base() + history, 8000.0 + change)
 }
 
@@ -29,7 +29,7 @@ fn area(curves: &str, area: f64) -> Case {
 }
 
 impl Case {
-    fn and(mut self, path: &'static str, value: f64) -> Self {
+    pub fn and(mut self, path: &'static str, value: f64) -> Self {
         self.expected.push((path, value));
         self
     }

@@ -9,7 +9,8 @@ pub struct Row {
     pub command: String,
     pub state: String,
     pub layout: String,
-    pub children: Vec<String>,
+    /// Of each of its layouts.
+    pub children: Vec<Vec<String>>,
 }
 
 /// The rows of the tables in `docs/macro-commands.md`.
@@ -17,7 +18,10 @@ pub fn table() -> Vec<Row> {
     let text = std::fs::read_to_string(project().join("docs/macro-commands.md")).unwrap();
     let row = |line: &str| {
         let cells: Vec<&str> = line.split('|').map(str::trim).collect();
-        let children = cells[4].split(';').next().unwrap().split('`').skip(1).step_by(2).map(String::from).collect();
+        let children = cells[4]
+            .split(';')
+            .map(|layout| layout.split('`').skip(1).step_by(2).map(String::from).collect())
+            .collect();
         Row { command: cells[1].trim_matches('`').into(), state: cells[2].into(), layout: cells[3].into(), children }
     };
     text.lines().filter(|line| line.starts_with("| `")).map(row).collect()

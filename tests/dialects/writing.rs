@@ -72,21 +72,38 @@ fn generated_parts_come_back_the_same_or_are_refused() {
     assert!(survivors[..3].iter().all(|survivors| 10 * survivors >= 7 * count) && survivors[3] > 0, "{survivors:?}");
 }
 
-#[test]
-fn every_export_of_an_example_is_valid() {
-    let (folder, mut written) = (Folder::new(), 0);
+/// Each export is valid, and only the `refused` ones are refused.
+fn export_examples(dialect: &str, refused: &[&str]) {
+    let folder = Folder::new();
     for example in files_in("examples", "fdl") {
-        for dialect in ["feadel"].iter().chain(&FOREIGN) {
-            let ran = folder.run(&["export", example.to_str().unwrap(), "-o", "copy.xml", "--format", dialect]);
-            if ran.status == 0 {
-                assert_valid(&folder.path("copy.xml"), dialect);
-                written += usize::from(*dialect != "feadel");
-            } else {
-                ran.fails("cannot be exported");
-            }
+        let ran = folder.run(&["export", example.to_str().unwrap(), "-o", "copy.xml", "--format", dialect]);
+        if ran.status != 0 && refused.iter().any(|name| *name == "*" || example.file_stem().unwrap() == *name) {
+            ran.fails("cannot be exported");
+        } else {
+            ran.ok();
+            assert_valid(&folder.path("copy.xml"), dialect);
         }
     }
-    assert!(written >= 6, "{written}");
+}
+
+#[test]
+fn examples_are_valid_as_feadel_xml() {
+    export_examples("feadel", &[]);
+}
+
+#[test]
+fn examples_are_valid_as_macro_xml() {
+    export_examples("macro", &["friction_gearbox"]);
+}
+
+#[test]
+fn examples_are_valid_as_implicit_xml() {
+    export_examples("implicit", &["enclosure", "fan", "friction_gearbox", "pipe_elbow"]);
+}
+
+#[test]
+fn examples_are_valid_as_featureml() {
+    export_examples("featureml", &["*"]);
 }
 
 #[test]

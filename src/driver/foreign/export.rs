@@ -61,7 +61,7 @@ fn attempt(
         let (solid, deeds) = (built.solid()?, built.solid()?.deeds());
         let written = match dialect {
             Dialect::Implicit => implicit::write(&deeds, &part.name),
-            Dialect::Macro => macro_parametric::write(&lower::listed(deeds), &part),
+            Dialect::Macro => macro_parametric::write(&lower::listed(deeds), &solid.guides(), &part),
             Dialect::FeatureMl => featureml::write(&lower::listed(deeds)),
         };
         Ok((Fingerprint::of(solid)?, written))
@@ -123,7 +123,9 @@ impl Session {
         workshop: &mut Workshop,
     ) -> Result<String, Reported> {
         let model = &loaded.model;
-        if let Some(step) = model.walk().find(|step| !step.suppressed && !lower::is_plain(step.operation)) {
+        let holds =
+            |operation| lower::is_plain(operation) || (operation, dialect) == (Operation::Guide, Dialect::Macro);
+        if let Some(step) = model.walk().find(|step| !step.suppressed && !holds(step.operation)) {
             let message = format!(
                 "{} cannot be exported: {} has no `{}`",
                 step.node.title(),

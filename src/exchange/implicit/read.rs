@@ -2,13 +2,14 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::super::script::{self, Line, Script, Translation, face_frame};
+use super::super::script::{self, Line, Script, Translation};
 use super::super::sketch::{Course, Sketch};
 use super::super::xml::Element;
 use super::PRIMITIVES;
 use crate::diagnostic::{Result, listed};
 use crate::limits;
 use crate::regen::trace::Figure;
+use crate::regen::trace::face_frame;
 use crate::units::{Dimension, Unit};
 
 const SOLIDS: [&str; 6] = ["BLOCK", "CYLINDER", "CONE", "SPHERE", "EXTRUDE", "REVOLVE"];

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::super::script::{face_frame, number};
+use super::super::script::number;
 use super::super::source::fresh;
 use super::super::xml::Element;
 use super::super::{Written, lower};
@@ -10,7 +10,7 @@ use super::{PRIMITIVES, ROOTS};
 use crate::diagnostic::Result;
 use crate::hash::Set;
 use crate::model::Operation;
-use crate::regen::trace::{Deed, EdgeCourse, Figure, PickedEdge, Section};
+use crate::regen::trace::{Deed, EdgeCourse, Figure, PickedEdge, Section, face_frame};
 
 #[derive(Default)]
 struct Writer {
@@ -73,7 +73,7 @@ fn primitive(frame: DAffine3, sizes: impl IntoIterator<Item = Element>) -> Vec<E
 /// The type of a deed's node, and its children.
 fn leaf(deed: &Deed) -> Result<(&'static str, Vec<Element>)> {
     if let Some(own) = PRIMITIVES.iter().find(|primitive| primitive.kind == deed.kind()) {
-        let mut frame = Section::new(deed.frame, Vec::new()).plane;
+        let mut frame = deed.place();
         let mut sizes: Vec<Element> = own.sizes.iter().map(|size| parameter(size, deed.number(size))).collect();
         if let Some(block) = lower::prism(deed)?.filter(|_| own.kind == "block") {
             let corner = block.section.curves().map(|side| side.figure.anchor()).reduce(glam::DVec2::min);

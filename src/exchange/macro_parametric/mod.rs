@@ -33,6 +33,17 @@ fn revolve_caps(leaving: f64) -> [&'static str; 2] {
     if leaving < 0.0 { [NEAR_CAP, FAR_CAP] } else { [FAR_CAP, NEAR_CAP] }
 }
 
+/// The roles of the faces of features in our layouts, each with the third field of its name.
+fn plain_faces(kind: &str) -> &'static [(&'static str, &'static str)] {
+    match kind {
+        "thicken" | "sweep" => &[("start", NEAR_CAP), ("end", FAR_CAP), ("sides", "Side")],
+        "pipe" => &[("start", NEAR_CAP), ("end", FAR_CAP), ("outside", "Side"), ("inside", "Inside")],
+        "trim" | "trim_by" => &[("face", "Face")],
+        "enclose" => &[("faces", "Face")],
+        _ => &[],
+    }
+}
+
 /// The roles of a hole's faces, from its mouth down. The `k`th is `Line{k}`.
 const COUNTERBORE_FACES: [&str; 5] = ["top", "recess", "seat", "side", "bottom"];
 const COUNTERSINK_FACES: [&str; 4] = ["top", "seat", "side", "bottom"];

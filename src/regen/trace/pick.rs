@@ -12,11 +12,12 @@ use crate::diagnostic::Result;
 use crate::kernel::{self, SurfaceKind};
 use crate::model::Entity;
 
-/// One name of a face. Of the `total` faces that have it, this one is number `order` by reach, from 0.
+/// One name of a face. Of the faces that have it, this one is number `order` by reach, from 0.
 pub struct FaceLabel {
     pub name: FaceName,
     pub order: usize,
-    pub total: usize,
+    /// A point on each of those faces, in that order.
+    pub pieces: Vec<DVec3>,
 }
 
 pub struct PickedEdge {
@@ -37,10 +38,11 @@ impl Deed<'_> {
         let label = |name: &FaceName| {
             let pieces =
                 Selection::all(body, Entity::Face)?.filtered(|other| Ok(body.faces[other].names.contains(name)))?;
-            let total = pieces.items.len();
-            let order = if total > 1 { pieces.by_reach(motion)? } else { pieces.items };
+            let order = if pieces.items.len() > 1 { pieces.by_reach(motion)? } else { pieces.items };
             let name = self.lineage.iter().fold(name.clone(), |name, [from, to]| name.moved(from, to));
-            Ok(FaceLabel { name, order: order.iter().position(|item| *item == face).unwrap_or(0), total })
+            let point = |item: &usize| Ok(motion.transform_point3(body.faces[*item].patch.inner()?.point));
+            let pieces = order.iter().map(point).collect::<kernel::Result<_>>()?;
+            Ok(FaceLabel { name, order: order.iter().position(|item| *item == face).unwrap_or(0), pieces })
         };
         body.faces[face].names.iter().map(label).collect()
     }

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::super::call::{Answer, Profile};
-use super::super::contour::{Contour, Form, TOUCHING};
+use super::super::contour::{Contour, Form, Stroke, TOUCHING};
 use super::super::outline::Chain;
 use super::{Axis, Deed, FaceName, Lineage};
 use crate::diagnostic::Result;
@@ -84,18 +84,30 @@ impl Figure {
         }
     }
 
-    /// The point of a line, an arc or a circle at a fraction of its length.
-    pub fn at(&self, fraction: f64) -> DVec2 {
+    fn stroke(&self) -> Option<Stroke> {
         use std::f64::consts::TAU;
-        match *self {
-            Self::Line { start, end } => start.lerp(end, fraction),
+        Some(match *self {
+            Self::Line { start, end } => Stroke::line(start, end),
             Self::Arc { center, start, end } => {
                 let turn = ((end - center).to_angle() - (start - center).to_angle()).rem_euclid(TAU);
-                center + DVec2::from_angle(turn * fraction).rotate(start - center)
+                Stroke { start, end, center, turn }
             }
-            Self::Circle { center, radius } => center + DVec2::from_angle(TAU * fraction) * radius,
-            _ => self.anchor(),
-        }
+            Self::Circle { center, radius } => {
+                let start = center + DVec2::X * radius;
+                Stroke { start, end: start, center, turn: TAU }
+            }
+            _ => return None,
+        })
+    }
+
+    /// The point of a line, an arc or a circle at a fraction of its length.
+    pub fn at(&self, fraction: f64) -> DVec2 {
+        self.stroke().map_or(self.anchor(), |stroke| stroke.at(fraction))
+    }
+
+    /// From a line, an arc or a circle.
+    pub fn distance(&self, point: DVec2) -> Option<f64> {
+        self.stroke().map(|stroke| stroke.distance(point))
     }
 
     /// `stretch` has one size in both coordinates.
@@ -159,6 +171,14 @@ impl Section {
             curves: chain.contours.iter().map(drawn).collect(),
         };
         Self { sketch, ..Self::new(plane, chains.iter().map(own).collect()) }
+    }
+
+    /// A chain runs as its first curve does, and a round figure counter-clockwise, so the plane is seen from the side
+    /// that keeps the chain's direction.
+    pub(super) fn directed(plane: DAffine3, chain: &Chain) -> Self {
+        let is_clockwise = matches!(&chain.contours[0].form, Form::Stroke(stroke) if stroke.turn < 0.0);
+        let side = if is_clockwise == (plane.matrix3.determinant() < 0.0) { 1.0 } else { -1.0 };
+        Self::of_chains(plane * DAffine3::from_scale(DVec3::ONE.with_z(side)), &[(false, chain)])
     }
 
     pub fn curves(&self) -> impl Iterator<Item = &Drawn> {

@@ -9,7 +9,7 @@ use crate::exchange::xml::Element;
 
 /// Children that have no part in the shape, or have none with some values of the others.
 const IDLE: &str = "result_object_name type_edit picking_point own_rotation_direction propagation chamfer_type \
-    start_condition end_condition column_direction column_spacing row_direction row_spacing radial_spacing";
+    start_condition end_condition column_direction column_spacing row_direction row_spacing radial_spacing ruled";
 
 /// With the names of the children that have been asked for.
 #[derive(Clone, Copy)]
@@ -81,9 +81,18 @@ impl<'x> Command<'x> {
         self.vector(name).map(DVec3::truncate)
     }
 
-    pub fn points(self, name: &'x str) -> Result<Vec<DVec2>> {
+    pub fn vectors(self, name: &'x str) -> Result<Vec<DVec3>> {
         self.child(name)?;
-        self.0.named(name).map(|point| coordinates(point).map(DVec3::truncate)).collect()
+        self.0.named(name).map(coordinates).collect()
+    }
+
+    pub fn points(self, name: &'x str) -> Result<Vec<DVec2>> {
+        Ok(self.vectors(name)?.into_iter().map(DVec3::truncate).collect())
+    }
+
+    pub fn numbers(self, name: &'x str) -> Result<Vec<f64>> {
+        self.child(name)?;
+        self.0.named(name).map(|child| child.number(&child.text)).collect()
     }
 
     pub fn direction(self, name: &str) -> Result<DVec3> {

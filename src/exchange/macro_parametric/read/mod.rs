@@ -1,8 +1,10 @@
 //! A history of commands as source.
 
 mod fields;
+mod freeform;
 mod names;
 mod pattern;
+mod route;
 mod sketch;
 mod solid;
 mod table;
@@ -58,6 +60,8 @@ struct Reader<'x> {
     /// The sketch that is being drawn.
     open: Option<&'x str>,
     features: Map<&'x str, Made>,
+    /// Surfaces, curves in space and sets of points.
+    guides: Map<&'x str, freeform::Guide>,
     /// The first feature, whose frame is the part's.
     base: Option<String>,
     warnings: Vec<Diagnostic>,
@@ -106,6 +110,7 @@ fn part(name: &str, commands: Vec<&Element>, translation: &mut Translation) -> R
         sketches: Map::default(),
         open: None,
         features: Map::default(),
+        guides: Map::default(),
         base: None,
         warnings: Vec::new(),
     };
@@ -136,7 +141,7 @@ fn part(name: &str, commands: Vec<&Element>, translation: &mut Translation) -> R
 impl<'x> Reader<'x> {
     fn command(&mut self, command: Command<'x>, follows_open: bool) -> Result<()> {
         let (element, kind) = (command.0, table::usual_name(&command.0.name));
-        if let Some(entry) = table::find(kind) {
+        if let Some(entry) = self.freeform_entry(command, kind).or_else(|| table::find(kind)) {
             return self.tabled(command, entry);
         }
         let is_cut = kind.starts_with("SOLID_Create_Cut");
@@ -178,6 +183,7 @@ impl<'x> Reader<'x> {
             "SOLID_Operate_Boolean_Difference" => self.combine(command, "cut"),
             "SOLID_Operate_Boolean_Intersect" => self.combine(command, "intersect"),
             "SOLID_Delete_Object" | "SOLID_Delete_Pattern" => self.delete_features(command),
+            "SURFACE_Delete" => self.delete_surfaces(command),
             _ => Err(element.unknown("docs/macro-commands.md lists the commands that are read")),
         }
     }
@@ -211,7 +217,7 @@ impl<'x> Reader<'x> {
         let name = command.name()?;
         if self.open.is_some() {
             return Err(command.0.fault("a feature is made while a sketch is open", "put <SKETCH_Close> before it"));
-        } else if self.features.contains_key(name) {
+        } else if self.features.contains_key(name) || self.guides.contains_key(name) {
             return Err(command.0.fault(format!("there is a feature `{name}` already"), "give this one another name"));
         }
         Ok(self.script.word(name))

@@ -1,13 +1,13 @@
 //! TransCAD's persistent names as references.
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
 use super::pattern::Repetition;
 use super::{Reader, Selected, Support};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::script::face_frame;
+use crate::exchange::script;
 use crate::hash::Map;
-use crate::regen::trace::Axis;
+use crate::regen::trace::{Axis, face_frame};
 
 /// Braced names nest no deeper.
 const DEPTH: usize = crate::limits::FEATURE_DEPTH;
@@ -19,6 +19,8 @@ pub struct Face {
     pub rest: String,
     /// A point of its plane and its outward normal, where they follow from the commands alone.
     pub plane: Option<Axis>,
+    /// A point on it, if other faces have the same name in the language.
+    pub near: Option<DVec3>,
 }
 
 #[derive(Default)]
@@ -50,7 +52,8 @@ pub struct Made {
 
 impl Face {
     pub fn text(&self) -> String {
-        format!("{}{}", self.head, self.rest)
+        let near = self.near.map(|point| format!(".near({})", script::point3((point * 1e4).round() / 1e4)));
+        format!("{}{}{}", self.head, self.rest, near.unwrap_or_default())
     }
 }
 
@@ -60,10 +63,11 @@ impl Made {
     }
 
     pub fn face(&mut self, field: &str, head: &str, role: &str, plane: Option<Axis>) {
-        self.faces.insert(field.into(), Face { head: head.into(), rest: format!(".{role}"), plane });
+        self.faces.insert(field.into(), Face { head: head.into(), rest: format!(".{role}"), plane, near: None });
     }
 
     pub fn forget_places(&mut self) {
+        self.faces.retain(|_, face| face.near.is_none());
         self.faces.values_mut().for_each(|face| face.plane = None);
         self.axis = None;
     }
@@ -111,6 +115,7 @@ impl Reader<'_> {
         let piece = self.basic(basic, depth).or_else(|problem| absorbed().ok_or(problem))?;
         match split(numbers, ',').into_iter().map(str::parse::<usize>).collect::<Vec<_>>()[..] {
             [Ok(0), Ok(0)] | [Ok(1), Ok(1)] => Ok(piece),
+            _ if piece.face.near.is_some() => Err("it is a piece of a side of a sweep along several curves".into()),
             [Ok(order), Ok(total)] if (1..=total).contains(&order) => Ok(Piece { order: Some(order - 1), ..piece }),
             _ => Err(format!("`{numbers}` is not the number of a piece and their total")),
         }
@@ -127,10 +132,13 @@ impl Reader<'_> {
             head: made.statements.last().map_or(String::new(), |(word, _)| word.clone()),
             rest,
             plane,
+            near: None,
         };
         let whole = |face| Ok(Piece { face, order: None });
         match (&made.maker, &fields[1..]) {
-            (Maker::Tool, [_, field, _, _, _, _]) => whole(self.named(fields[0], field)?),
+            (Maker::Tool, [_, field, _, leg, _, _]) => {
+                whole(self.named(fields[0], &format!("{field},{leg}")).or_else(|_| self.named(fields[0], field))?)
+            }
             (Maker::Blend, [a, a_field, b, b_field, "0", _]) => {
                 let [a, b] = [self.named(a, a_field)?.text(), self.named(b, b_field)?.text()];
                 whole(own(format!(".between({a}, {b})"), None))

@@ -42,7 +42,8 @@ impl Repetition {
             }
         };
         let plane = face.plane.zip(motion).map(|(plane, motion)| plane.transformed(motion));
-        Some(Face { head: word.clone(), rest: indices + &face.rest, plane })
+        let near = if let Some(point) = face.near { Some(motion?.transform_point3(point)) } else { None };
+        Some(Face { head: word.clone(), rest: indices + &face.rest, plane, near })
     }
 }
 

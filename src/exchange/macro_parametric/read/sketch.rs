@@ -5,13 +5,13 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::fields::Command;
 use super::{Drawing, Reader, Selected, Support};
 use crate::diagnostic::Result;
-use crate::exchange::script::{self, face_frame};
+use crate::exchange::script;
 use crate::exchange::sketch::{Course, Sketch};
 use crate::hash::Map;
-use crate::regen::trace::{Axis, Figure, frame};
+use crate::regen::trace::{Axis, Figure, face_frame, frame};
 
 /// The frame of a command that gives an origin and two directions.
-fn spanned(command: Command, [first, second]: [&str; 2]) -> Result<DAffine3> {
+pub fn spanned(command: Command, [first, second]: [&str; 2]) -> Result<DAffine3> {
     let (x, y) = (command.direction(first)?, command.direction(second)?);
     let (origin, normal) = (command.vector("origin")?, x.cross(y));
     let frame = normal.try_normalize().filter(|_| normal.length() > 1e-6).and_then(|z| frame(origin, z, x));
@@ -52,8 +52,11 @@ impl<'x> Reader<'x> {
         let (name, support) = (command.name()?, self.support(self.one(command, "reference_edit")?)?);
         if self.open.is_some() {
             return Err(command.0.fault("another sketch is still open", "put <SKETCH_Close> before this"));
-        } else if self.sketches.contains_key(name) {
-            return Err(command.0.fault(format!("there is a sketch `{name}` already"), "give this one another name"));
+        } else if self.sketches.contains_key(name) || self.guides.contains_key(name) {
+            return Err(command.0.fault(
+                format!("there is a sketch, a curve or a surface `{name}` already"),
+                "give this one another name",
+            ));
         }
         let sketch = Sketch::new(command.0, self.script.word(name), String::new());
         self.sketches

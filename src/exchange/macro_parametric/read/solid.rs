@@ -2,10 +2,11 @@
 
 use glam::DVec3;
 
-use super::super::{COUNTERBORE_FACES, COUNTERSINK_FACES, FAR_CAP, NEAR_CAP, revolve_caps};
+use super::super::{COUNTERBORE_FACES, COUNTERSINK_FACES, FAR_CAP, NEAR_CAP, plain_faces, revolve_caps};
 use super::fields::Command;
+use super::freeform::Form;
 use super::names::{Made, Maker};
-use super::{Drawing, Reader};
+use super::{Drawing, Reader, Selected};
 use crate::diagnostic::Result;
 use crate::exchange::script;
 
@@ -166,23 +167,38 @@ impl<'x> Reader<'x> {
         self.record(command, made)
     }
 
-    /// With `named`, the curves of the first sketch name the sides.
-    fn skin(&mut self, command: Command<'x>, is_cut: bool, value: &str, named: Option<super::Selected>) -> Result<()> {
+    /// `sides` names the faces other than the caps.
+    fn skin(
+        &mut self,
+        command: Command<'x>,
+        is_cut: bool,
+        value: &str,
+        sides: impl FnOnce(&Self, &mut Made, &str) -> Result<()>,
+    ) -> Result<()> {
         let (word, mut made) = (self.feature_word(command)?, Made::default());
         made.face(NEAR_CAP, &word, "start", None);
         made.face(FAR_CAP, &word, "end", None);
-        if let Some(first) = named {
-            self.drawing(first)?.sides().for_each(|(name, role, _)| made.face(name, &word, &role, None));
-        }
+        sides(self, &mut made, &word)?;
         self.statement(command, &mut made, self.keyword(is_cut), &word, value);
         self.record(command, made)
     }
 
-    /// Along a path of several curves, the language has one name for all the faces that a curve makes.
+    fn name_sides(&self, made: &mut Made, word: &str, profile: Selected) -> Result<()> {
+        self.drawing(profile)?.sides().for_each(|(name, role, _)| made.face(name, word, &role, None));
+        Ok(())
+    }
+
     pub(super) fn sweep(&mut self, command: Command<'x>, is_cut: bool) -> Result<()> {
-        let (profile, path) = (self.one(command, "profile_sketch")?, self.drawing(self.one(command, "guide_curve")?)?);
-        let value = format!("sweep({}, {})", self.drawing(profile)?.sketch.word, path.sketch.word);
-        self.skin(command, is_cut, &value, (path.sides().count() == 1).then_some(profile))
+        let (profile, path) = (self.one(command, "profile_sketch")?, self.one(command, "guide_curve")?);
+        let value = format!("sweep({}, {})", self.drawing(profile)?.sketch.word, self.guide_word(path, Form::Curve)?);
+        self.skin(command, is_cut, &value, |reader, made, word| {
+            match reader.drawing(path) {
+                Ok(path) if path.sides().count() == 1 => reader.name_sides(made, word, profile)?,
+                Ok(path) => super::route::name_sides(made, word, reader.drawing(profile)?, path),
+                Err(_) => plain_faces("sweep").iter().for_each(|(role, field)| made.face(field, word, role, None)),
+            }
+            Ok(())
+        })
     }
 
     pub(super) fn loft(&mut self, command: Command<'x>, is_cut: bool) -> Result<()> {
@@ -194,7 +210,8 @@ impl<'x> Reader<'x> {
             .iter()
             .map(|section| Ok(self.drawing(*section)?.sketch.word.clone()))
             .collect::<Result<Vec<_>>>()?;
-        self.skin(command, is_cut, &format!("loft({})", script::list(&words, 50)), Some(sections[0]))
+        let value = format!("loft({})", script::list(&words, 50));
+        self.skin(command, is_cut, &value, |reader, made, word| reader.name_sides(made, word, sections[0]))
     }
 
     /// ` on FACE at POINT` for a centre in the coordinates of the part, and the axis there if it is known.

@@ -1,5 +1,7 @@
 //! The commands that are one expression of the language each. `template` explains `{child:kind}`.
 
+use super::freeform::Form;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effect {
     Curve,
@@ -10,8 +12,10 @@ pub enum Effect {
     Plane,
     /// An axis or a point.
     Datum,
+    Freeform(Form),
     Add,
     Cut,
+    Intersect,
     /// A feature for `apply` that a pattern can repeat.
     Tool,
     Blend,
@@ -34,6 +38,12 @@ pub fn usual_name(name: &str) -> &str {
         "SOLID_Create_Feature_Hole_Countersunk" => "SOLID_Create_Hole_Countersunk",
         "SOLID_Create_Feature_Shell" => "SOLID_Create_Shell",
         "SOLID_Operate_Draft" => "SOLID_Create_Draft",
+        "SKETCH_Create_3D_Point" | "SKETCH_Reference_Point" => "CONSTRAINTS_Create_3DReference_Point",
+        "SKETCH_Reference_Axis" => "CONSTRAINTS_Create_3DReference_Axis",
+        "SKETCH_Reference_CoordSys" => "CONSTRAINTS_Create_3DReference_CoordSys",
+        "SKETCH_Reference_Plane_ReferencePlane" => "CONSTRAINTS_Create_3DReference_Plane",
+        "SKETCH_Reference_Curve" => "SKETCH_Delete",
+        "CONSTRAINTS_Create_3DReference_Curve" => "SKETCH_Create_3D_Spline",
         other => other,
     }
 }
@@ -42,6 +52,7 @@ fn sketch(name: &str) -> Option<(Effect, &'static str)> {
     use Effect::{Curve, Guide, Rework};
     Some(match name {
         "Create_2D_Point" => (Guide, "point({point:xy})"),
+        "Reference_Line" => (Guide, "line({start_point:xy}, {end_point:xy})"),
         "Create_2D_Polyline" => (Curve, "polyline({point:xys})"),
         "Create_2D_Rectangle" => (Curve, "rectangle({width:size}, {height:size}) at {center_point:xy}"),
         "Create_2D_Arc_Concentric" => (Curve, "arc({target:curve}.center, {start_point:xy}, {end_point:xy})"),
@@ -135,10 +146,10 @@ fn solid(name: &str) -> Option<(Effect, &'static str)> {
         "Create_Feature_Groove" => {
             (Tool, "Groove({radius:diameter}, {width:size}, {depth:size}, internal: {internal:flag}) on {axis:plane}")
         }
-        "Create_Feature_Pipe" => (Add, "pipe({guide_curve:sketch}, {radius:diameter}, bore: {inner_radius:diameter})"),
+        "Create_Feature_Pipe" => (Add, "pipe({guide_curve:path}, {radius:diameter}, bore: {inner_radius:diameter})"),
         "Create_Protrusion_Helical" => (Add, HELIX),
         "Create_Cut_Helical" => (Cut, HELIX),
-        "Operate_Trim_Body" => (Tool, "trim({selected_object:support})"),
+        "Operate_Trim_Body" => (Tool, "trim({selected_object:facing})"),
         "Operate_Transform_Move" => (Motion, "move({translation:xyz})"),
         "Operate_Transform_Rotate" => (Motion, "rotate({angle:angle}, {axis:datum})"),
         "Operate_Transform_Mirror" => (Motion, "reflect({selected_object:support})"),

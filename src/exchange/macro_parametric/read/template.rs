@@ -1,15 +1,15 @@
 //! Fills in a template from the table. In `{child:kind}`, the kind says how that child becomes source.
 
-use super::super::BODY;
+use super::super::{BODY, plain_faces};
 use super::Reader;
 use super::fields::Command;
 use super::names::{Made, Maker};
 use super::table::{Effect, Entry};
 use crate::diagnostic::Result;
-use crate::exchange::script::{self, Line, face_frame};
+use crate::exchange::script::{self, Line};
 use crate::exchange::sketch::Course;
 use crate::model::quoted;
-use crate::regen::trace::Figure;
+use crate::regen::trace::{Figure, face_frame};
 
 impl<'x> Reader<'x> {
     pub(super) fn tabled(&mut self, command: Command<'x>, entry: Entry) -> Result<()> {
@@ -52,6 +52,8 @@ impl<'x> Reader<'x> {
                 self.datums.insert(command.name()?, word);
                 return Ok(());
             }
+            Effect::Freeform(form) => return self.declare_guide(command, form, owner, &text),
+            Effect::Intersect => ("intersect", Maker::Tool),
             Effect::Add | Effect::Cut => (self.keyword(entry.effect == Effect::Cut), Maker::Tool),
             Effect::Tool => ("apply", Maker::Tool),
             Effect::Blend => ("apply", Maker::Blend),
@@ -65,7 +67,8 @@ impl<'x> Reader<'x> {
             }
             Effect::Motion => ("apply", Maker::Motion),
         };
-        let mut made = Made::by(maker);
+        let (mut made, (kind, _)) = (Made::by(maker), entry.template.split_once('(').unwrap_or_default());
+        plain_faces(kind).iter().for_each(|(role, field)| made.face(field, &owner, role, None));
         self.statement(command, &mut made, keyword, &owner, &text);
         self.record(command, made)
     }
@@ -117,6 +120,9 @@ impl<'x> Reader<'x> {
     }
 
     fn field(&mut self, command: Command<'x>, owner: &str, child: &'static str, kind: &str) -> Result<String> {
+        if let Some(text) = self.freeform_field(command, owner, child, kind)? {
+            return Ok(text);
+        }
         let each = |text: &dyn Fn(super::Selected) -> Result<String>| {
             Ok(script::one_or_list(&self.all(command, child)?.into_iter().map(text).collect::<Result<Vec<_>>>()?))
         };
@@ -159,6 +165,10 @@ impl<'x> Reader<'x> {
             }
             "seat" => self.seat(command)?.0,
             "support" => self.support(self.one(command, child)?)?.text,
+            "facing" => match self.support(self.one(command, child)?)?.text {
+                plane if !(command.has("flip") && command.flag("flip")?) => plane,
+                plane => plane.strip_prefix('-').map_or(format!("-{plane}"), String::from),
+            },
             "faces" => return each(&|selected| self.faces(selected)),
             "edges" => return each(&|selected| self.edges(selected)),
             "sketch" => self.drawing(self.one(command, child)?)?.sketch.word.clone(),

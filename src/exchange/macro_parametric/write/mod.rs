@@ -1,6 +1,7 @@
 //! A list of features as a history of commands. TransCAD reads children by position, so their order is fixed.
 
 mod constraint;
+mod freeform;
 mod modifier;
 mod names;
 mod pattern;
@@ -25,6 +26,8 @@ struct Writer {
     commands: Vec<Element>,
     names: Set<String>,
     namings: Map<Name, Naming>,
+    /// Each surface and curve in space, in every place where it was needed.
+    guides: Map<Name, Vec<freeform::Placed>>,
     /// What the faces that were drafted or moved are called since.
     renamed: Map<String, String>,
     /// The lines that a constraint keeps horizontal or vertical.
@@ -73,7 +76,7 @@ fn ascii(name: &str, otherwise: &str) -> String {
     if plain.contains(char::is_alphabetic) { plain } else { format!("{otherwise}_{plain}") }
 }
 
-pub fn write(deeds: &[Deed], model: &Model) -> Result<Written> {
+pub fn write(deeds: &[Deed], guides: &[Deed], model: &Model) -> Result<Written> {
     let mut writer = Writer { held: constraint::held_lines(model), ..Writer::default() };
     writer.names.extend(default_planes().map(|(name, _)| name).into_iter().chain([super::BODY]).map(String::from));
     let pattern = |deed: &Deed| deed.copy.as_ref().map(|copy| copy.pattern.name.clone());
@@ -83,11 +86,11 @@ pub fn write(deeds: &[Deed], model: &Model) -> Result<Written> {
             run.iter().try_for_each(|deed| writer.deed(deed))?;
         }
     }
+    writer.loose_guides(guides)?;
     if !writer.foreign.is_empty() {
-        let note = Diagnostic::new(
-            Code::Lowered,
-            format!("TransCAD does not know {}", crate::diagnostic::listed(&writer.foreign)),
-        );
+        // All of them, however many, since each is a gap in what TransCAD builds.
+        let commands: Vec<String> = writer.foreign.iter().map(|command| format!("`{command}`")).collect();
+        let note = Diagnostic::new(Code::Lowered, format!("TransCAD does not know {}", commands.join(", ")));
         writer
             .notes
             .push(note.hint("nothing that it knows gives this shape; it will skip these commands without a word"));
@@ -121,16 +124,16 @@ impl Writer {
     }
 
     /// A default plane, or else a face of the body, or else a new plane.
-    fn support(&mut self, deed: &Deed, section: &Section, sketch: &str) -> Result<Element> {
+    fn support(&mut self, deed: &Deed, section: &Section, sketch: &str, child: &str) -> Result<Element> {
         let plane = section.plane;
         let parallel = default_planes().into_iter().find(|(_, own)| own.z_axis.distance(plane.z_axis) < 1e-11);
         let height = plane.translation.dot(plane.z_axis);
         if let Some((name, _)) = parallel.filter(|_| height.abs() < 1e-9) {
-            return Ok(self.select("reference_edit", "OBJECT", name));
+            return Ok(self.select(child, "OBJECT", name));
         }
         let near = section.curves().next().map_or(plane.translation, |curve| section.place(curve.figure.anchor()));
         if let Some(face) = self.face(&deed.support(plane, near)?) {
-            return Ok(self.select("reference_edit", "FACE", &face));
+            return Ok(self.select(child, "FACE", &face));
         }
         let name = self.name(&format!("{sketch}_plane"), "");
         if let Some((base, _)) = parallel {
@@ -144,13 +147,13 @@ impl Writer {
             let children = axes(plane, ["xdirection", "ydirection"]).into_iter().chain([flag("flip", false)]);
             self.command("CONSTRAINTS_Create_3DReference_OffsetPlanes2", &name, children);
         }
-        Ok(self.select("reference_edit", "OBJECT", &name))
+        Ok(self.select(child, "OBJECT", &name))
     }
 
     fn sketch(&mut self, deed: &Deed, owner: &str, section: &Section, axis: Option<Axis>) -> Result<Sketched> {
         let own = section.sketch.as_ref().filter(|name| !name.is_made_up());
         let name = self.name(&own.map_or(format!("{owner}_sketch"), Name::to_string), "sketch");
-        let support = self.support(deed, section, &name)?;
+        let support = self.support(deed, section, &name, "reference_edit")?;
         self.command("SKETCH_Open", &name, [support]);
         let frame = self.constraint_name();
         self.command(

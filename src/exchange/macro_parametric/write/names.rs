@@ -1,10 +1,12 @@
 //! The language's names of faces as TransCAD's.
 
+use glam::DVec3;
+
 use super::super::WHOLE;
 use super::{Sketched, Writer};
 use crate::diagnostic::Result;
 use crate::hash::Map;
-use crate::regen::trace::{Deed, FaceLabel, FaceName, Lineage};
+use crate::regen::trace::{Deed, FaceLabel, FaceName, Lineage, Section};
 
 /// How the faces of one written feature are called.
 #[derive(Clone)]
@@ -18,11 +20,13 @@ pub struct Naming {
     pub is_tool: bool,
     /// Of a hole that TransCAD can only know as blind.
     pub depth: Option<f64>,
+    /// The path of a sweep along several curves, whose sides are labelled by `along`.
+    pub route: Option<Section>,
 }
 
 impl Naming {
     pub fn new(feature: &str, kind: &'static str, is_tool: bool) -> Self {
-        Self { feature: feature.into(), kind, faces: Map::default(), is_tool, depth: None }
+        Self { feature: feature.into(), kind, faces: Map::default(), is_tool, depth: None, route: None }
     }
 
     /// `fields` are the four after the feature's name.
@@ -37,6 +41,18 @@ impl Naming {
     pub fn sides(&mut self, sketch: &Sketched) {
         sketch.curves.iter().for_each(|(label, curve)| self.face(label, [&sketch.name, curve, "0", "0"]));
     }
+}
+
+/// The label of what a curve of a profile makes along one curve of the path.
+pub fn along(label: &str, leg: usize) -> String {
+    format!("{label},{leg}")
+}
+
+/// The position of the curve of a path that a point of the sweep lies beside.
+fn leg_at(route: &Section, point: DVec3) -> Option<usize> {
+    let point = route.plane.inverse().transform_point3(point).truncate();
+    let distances = route.curves().map(|curve| curve.figure.distance(point)).collect::<Option<Vec<_>>>()?;
+    (0..distances.len()).min_by(|a, b| distances[*a].total_cmp(&distances[*b]))
 }
 
 /// The basic name of a face that `feature` made from another.
@@ -72,18 +88,30 @@ impl Writer {
         self.original(name).map(|basic| self.renamed.get(&basic).cloned().unwrap_or(basic))
     }
 
+    /// Of a side of a sweep along several curves, unless it was split.
+    fn beside_route(&self, label: &FaceLabel) -> Option<String> {
+        let naming = self.namings.get(&label.name.feature)?;
+        let route = naming.route.as_ref()?;
+        let legs = label.pieces.iter().map(|point| leg_at(route, *point)).collect::<Option<Vec<_>>>()?;
+        let leg = legs.get(label.order).filter(|leg| legs.iter().filter(|other| other == leg).count() == 1)?;
+        naming.faces.get(&along(label.name.label(), *leg)).cloned()
+    }
+
     /// `None` if TransCAD has no name for it that can be known without its kernel.
     pub(super) fn face(&self, labels: &[FaceLabel]) -> Option<String> {
-        let mut known = labels.iter().filter_map(|label| Some((label, self.basic(&label.name)?)));
-        let (label, basic) = known.next()?;
-        let absorbed: Vec<String> = known.map(|(_, other)| other).filter(|other| *other != basic).take(9).collect();
+        let mut known = labels.iter().filter_map(|label| match self.basic(&label.name) {
+            Some(basic) => Some((label.order, label.pieces.len(), basic)),
+            None => Some((0, 1, self.beside_route(label)?)),
+        });
+        let (order, total, basic) = known.next()?;
+        let absorbed: Vec<String> = known.map(|(.., other)| other).filter(|other| *other != basic).take(9).collect();
         let merged =
             if absorbed.is_empty() { "0;0".into() } else { format!("{};{}", absorbed.len(), absorbed.join(";")) };
-        if label.total == 1 {
+        if total == 1 {
             return Some(format!("{basic}:0,0:{merged}"));
         }
         // In a braced name the numbers go into the innermost suffix.
-        let numbers = format!(":{},{}:", label.order + 1, label.total);
+        let numbers = format!(":{},{total}:", order + 1);
         Some(match basic.contains('{') {
             true => format!("{}:0,0:{merged}", basic.replacen(":0,0:", &numbers, 1)),
             false => format!("{basic}{numbers}{merged}"),

@@ -7,18 +7,25 @@ use super::{Writer, flag, real, vector, word};
 use crate::diagnostic::Result;
 use crate::exchange::lower;
 use crate::exchange::xml::Element;
-use crate::regen::trace::{Copied, Deed};
+use crate::model::Operation;
+use crate::regen::trace::{Axis, Copied, Deed};
 
-fn circular(step: DAffine3, count: usize) -> Vec<Element> {
+/// The axis that a rigid motion turns about, and the angle, which must not be 0.
+pub fn turn_of(step: DAffine3) -> (Axis, f64) {
     let turn = DQuat::from_mat3(&step.matrix3);
     let (axis, angle) = if turn.w < 0.0 { -turn } else { turn }.to_axis_angle();
-    // The point that the motion leaves where it is.
-    let center = (step.translation + axis.cross(step.translation) / (angle / 2.0).tan()) / 2.0;
+    let across = step.translation.reject_from_normalized(axis);
+    let origin = (across + axis.cross(across) / (angle / 2.0).tan()) / 2.0;
+    (Axis { origin, direction: axis }, angle.to_degrees())
+}
+
+fn circular(step: DAffine3, count: usize) -> Vec<Element> {
+    let (axis, angle) = turn_of(step);
     vec![
-        vector("center_position", center),
-        vector("center_axis", axis),
+        vector("center_position", axis.origin),
+        vector("center_axis", axis.direction),
         word("angle_number", count),
-        real("angle_increment", angle.to_degrees()),
+        real("angle_increment", angle),
         word("radial_number", 1),
         real("radial_spacing", 0.0),
         flag("radial_alignment", true),
@@ -46,9 +53,28 @@ fn place(copy: &Copied) -> [usize; 2] {
     [0, 1].map(|axis| copy.indices.get(axis).copied().unwrap_or(0))
 }
 
+/// Whether it is a copy that intersects the body with the same round solid as its original did.
+fn is_same_limit(deed: &Deed) -> bool {
+    let stays = |motion: DAffine3| {
+        let on_axis = [DVec3::ZERO, DVec3::Z].map(|point| deed.frame.transform_point3(point));
+        on_axis.into_iter().all(|point| motion.transform_point3(point).distance(point) < 1e-9)
+    };
+    let is_round = matches!(deed.kind(), "cylinder" | "cone" | "sphere" | "torus");
+    is_round && deed.operation == Operation::Intersect && deed.copy.as_ref().is_some_and(|copy| stays(copy.motion))
+}
+
 impl Writer {
-    /// False if the deeds are not copies, or not such as TransCAD's patterns would make.
+    /// False if the deeds are not copies, or not such as TransCAD's patterns would make. They cannot repeat an
+    /// intersection, but if each copy ends with the same one, as the blades of a fan do, once at the end is enough.
     pub(super) fn pattern(&mut self, deeds: &[Deed]) -> Result<bool> {
+        let Some(limit) = deeds.last().filter(|last| is_same_limit(last)) else { return self.repeat(deeds) };
+        let is_limit = |deed: &Deed| std::ptr::eq(deed.node, limit.node) && is_same_limit(deed);
+        let solids: Vec<Deed> = deeds.iter().filter(|deed| !is_limit(deed)).cloned().collect();
+        let is_repeated = !solids.is_empty() && self.repeat(&solids)?;
+        if is_repeated { self.deed(limit).map(|()| true) } else { Ok(false) }
+    }
+
+    fn repeat(&mut self, deeds: &[Deed]) -> Result<bool> {
         let Some(copies) = deeds.iter().map(|deed| deed.copy.as_ref()).collect::<Option<Vec<_>>>() else {
             return Ok(false);
         };

@@ -2,8 +2,8 @@
 
 use glam::DAffine3;
 
-use super::super::{COUNTERBORE_FACES, COUNTERSINK_FACES, FAR_CAP, NEAR_CAP, revolve_caps};
-use super::names::Naming;
+use super::super::{COUNTERBORE_FACES, COUNTERSINK_FACES, FAR_CAP, NEAR_CAP, plain_faces, revolve_caps};
+use super::names::{Naming, along};
 use super::{Writer, flag, real, vector, word};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::exchange::Written;
@@ -15,7 +15,7 @@ use crate::regen::trace::{Axis, Deed, Section};
 /// The kinds that have a command of their own.
 const KEPT: [&str; 3] = ["extrude", "revolve", "sweep"];
 
-fn is_cut(deed: &Deed) -> bool {
+pub fn is_cut(deed: &Deed) -> bool {
     lower::operation(deed) == Operation::Subtract
 }
 
@@ -28,6 +28,10 @@ impl Writer {
         let name = self.name(&Written::name_of(deed), deed.kind());
         let naming = if let Some(naming) = self.hole(deed, &name)? {
             naming
+        } else if let Some(naming) = self.freeform(deed, &name)? {
+            naming
+        } else if deed.kind() == "sweep" && deed.has_guide("path") {
+            self.sweep_in_space(deed, &name)?
         } else if let Some(prism) = lower::prism(deed)? {
             self.extrude(deed, &name, &prism)?
         } else if let Some(spin) = lower::spin(deed)? {
@@ -47,9 +51,8 @@ impl Writer {
         }
         let is_tool = naming.is_tool && deed.operation != Operation::Intersect;
         self.namings.insert(deed.name.clone(), Naming { is_tool, ..naming });
-        if deed.operation == Operation::Intersect {
-            let (tool, own) = (self.select("tool_object", "FEATURE", &name), self.name(&format!("{name}_common"), ""));
-            self.foreign_command("SOLID_Operate_Boolean_Intersect", &own, [tool]);
+        if deed.operation == Operation::Intersect && deed.kind() != "enclose" {
+            self.combine(deed, &name);
         }
         Ok(())
     }
@@ -117,19 +120,30 @@ impl Writer {
     }
 
     fn sweep(&mut self, deed: &Deed, name: &str, profile: &Section, path: &Section) -> Result<Naming> {
+        let route = (path.curves().count() > 1).then(|| path.clone());
         let (profile, path) = (self.sketch(deed, name, profile, None)?, self.sketch(deed, name, path, None)?);
         let children =
             [self.select("profile_sketch", "OBJECT", &profile.name), self.select("guide_curve", "OBJECT", &path.name)];
         self.command(&kind(deed, "Sweep"), name, children);
-        let mut naming = Naming::new(name, "Sweep", true);
-        if let [(_, guide)] = &path.curves[..] {
-            profile
-                .curves
-                .iter()
-                .for_each(|(label, curve)| naming.face(label, [&profile.name, curve, &path.name, guide]));
+        let mut naming = Naming { route, ..Naming::new(name, "Sweep", true) };
+        for (leg, (_, guide)) in path.curves.iter().enumerate() {
+            for (label, curve) in &profile.curves {
+                let label = if naming.route.is_some() { along(label, leg) } else { label.clone() };
+                naming.face(&label, [&profile.name, curve, &path.name, guide]);
+            }
         }
         naming.own("start", NEAR_CAP);
         naming.own("end", FAR_CAP);
+        Ok(naming)
+    }
+
+    fn sweep_in_space(&mut self, deed: &Deed, name: &str) -> Result<Naming> {
+        let (path, profile) =
+            (self.operands(deed, name, "path", "guide_curve")?, self.sketch(deed, name, &deed.profile()?, None)?);
+        let profile = self.select("profile_sketch", "OBJECT", &profile.name);
+        self.command(&kind(deed, "Sweep"), name, [profile].into_iter().chain(path));
+        let mut naming = Naming::new(name, "Sweep", true);
+        plain_faces("sweep").iter().for_each(|(role, field)| naming.own(role, field));
         Ok(naming)
     }
 
