@@ -86,8 +86,8 @@ def growth(folder: Path) -> None:
     small, large = features(10_000), features(100_000)
     works: dict[str, list[list[object]]] = {
         "Truss, 1,000 to 10,000 joints": [["tree", part("truss"), f"--set=joints={n}"] for n in (1000, 10_000)],
-        "Coupled ring, 10,000 to 100,000 unknowns": [
-            ["tree", part("ring"), f"--set=count={n}"] for n in (10_000, 100_000)
+        "Coupled ring, 5,000 to 50,000 unknowns": [
+            ["tree", part("ring"), f"--set=count={n}"] for n in (5000, 50_000)
         ],
         "`check`, 10,000 to 100,000 features": [["check", file] for file in (small, large)],
         "`tree`, the same": [["tree", file] for file in (small, large)],
