@@ -132,6 +132,14 @@ impl Script {
         name
     }
 
+    /// Leaves a parameter to the solver, which starts from its value.
+    pub fn release(&mut self, name: &str) {
+        let head = format!("param {name} = ");
+        for line in self.parameters.iter_mut().filter(|line| line.text.starts_with(&head) && !line.text.contains('~')) {
+            line.text.insert(head.len(), '~');
+        }
+    }
+
     pub fn push(&mut self, element: &Element, text: String) {
         self.body.push(Line::new(element, text));
     }

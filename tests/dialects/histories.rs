@@ -118,6 +118,13 @@ pub fn constraints() -> Vec<Case> {
         area(&format!("{square}Dimension_Horizontal W {bottom} distance=12\nDimension_Vertical H {right} distance=5"), 60.0),
         area(
             &format!(
+                "{square}Dimension_Horizontal W {bottom} distance=12\nDimension_Vertical H {right} distance=10
+                Equation E target=@S,H source=@W factor=0.5 offset=-2"
+            ),
+            48.0,
+        ),
+        area(
+            &format!(
                 "{square}Arbitrary W {bottom} distance=14\nArbitrary H {right} distance=10\n{}Dimension_Circular R target=@C radius=1
                 Centerline M start_point=5,0 end_point=5,10\nSymmetric K6 {bottom} mirror_line=@M",
                 circle("5,5", 2.0)

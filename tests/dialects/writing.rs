@@ -72,12 +72,14 @@ fn generated_parts_come_back_the_same_or_are_refused() {
     assert!(survivors[..3].iter().all(|survivors| 10 * survivors >= 7 * count) && survivors[3] > 0, "{survivors:?}");
 }
 
-/// Each export is valid, and only the `refused` ones are refused.
-fn export_examples(dialect: &str, refused: &[&str]) {
+const PLAIN_EXAMPLES: [&str; 4] = ["bearing_bracket", "belt_drive", "rocker_arm", "stepped_shaft"];
+
+/// Each export is valid or is refused. Those that the dialect `holds` are not refused, and `feadel` holds all.
+fn export_examples(dialect: &str, holds: &[&str]) {
     let folder = Folder::new();
     for example in files_in("examples", "fdl") {
         let ran = folder.run(&["export", example.to_str().unwrap(), "-o", "copy.xml", "--format", dialect]);
-        if ran.status != 0 && refused.iter().any(|name| *name == "*" || example.file_stem().unwrap() == *name) {
+        if ran.status != 0 && dialect != "feadel" && !holds.iter().any(|name| example.file_stem().unwrap() == *name) {
             ran.fails("cannot be exported");
         } else {
             ran.ok();
@@ -93,17 +95,17 @@ fn examples_are_valid_as_feadel_xml() {
 
 #[test]
 fn examples_are_valid_as_macro_xml() {
-    export_examples("macro", &["friction_gearbox"]);
+    export_examples("macro", &[&PLAIN_EXAMPLES[..], &["enclosure", "fan", "pipe_elbow"]].concat());
 }
 
 #[test]
 fn examples_are_valid_as_implicit_xml() {
-    export_examples("implicit", &["enclosure", "fan", "friction_gearbox", "pipe_elbow"]);
+    export_examples("implicit", &PLAIN_EXAMPLES);
 }
 
 #[test]
 fn examples_are_valid_as_featureml() {
-    export_examples("featureml", &["*"]);
+    export_examples("featureml", &[]);
 }
 
 #[test]

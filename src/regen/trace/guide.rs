@@ -53,7 +53,8 @@ impl<'m> Regen<'m> {
         let ((plane, curves, original), mut contours) = (self.sketch(sketch, site)?, Vec::new());
         for drawn in curves {
             let name = drawn.name.moved(&original, sketch);
-            if if let Reference::Curve { curve, .. } = reference { name.is_within(curve) } else { !drawn.guide } {
+            let group = if let Reference::Curve { curve, .. } = reference { Some(curve) } else { None };
+            if group.map_or(!drawn.guide, |group| name.is_within(group)) {
                 let lineage = Lineage::Curve { sketch: sketch.clone(), curve: name };
                 contours.extend(Contour::new(sketch, drawn, &self.graph)?.map(|own| Contour { lineage, ..own }));
             }
@@ -78,6 +79,14 @@ impl<'t> Deed<'t> {
 
     pub fn has_guide(&self, name: &str) -> bool {
         self.argument(name).is_some_and(|argument| self.as_guide(argument).is_some())
+    }
+
+    pub fn looks_at_the_body(&self) -> bool {
+        let mut looks = false;
+        for argument in self.node.arguments() {
+            argument.value.visit(&mut |part| looks |= part.as_reference().is_some_and(Reference::selects));
+        }
+        looks
     }
 
     /// The argument, or each item if it is a list.

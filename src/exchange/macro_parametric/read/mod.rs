@@ -40,6 +40,8 @@ struct Drawing<'x> {
     /// Positions in the sketch, by the sender's names.
     curves: Map<&'x str, usize>,
     centerline: Option<usize>,
+    /// The parameter of each dimension, by the sender's name.
+    dimensions: Map<&'x str, String>,
     /// The position in the script of the line that closes it.
     end: usize,
 }
@@ -183,6 +185,7 @@ impl<'x> Reader<'x> {
             "SOLID_Operate_Boolean_Difference" => self.combine(command, "cut"),
             "SOLID_Operate_Boolean_Intersect" => self.combine(command, "intersect"),
             "SOLID_Delete_Object" | "SOLID_Delete_Pattern" => self.delete_features(command),
+            "CONSTRAINTS_Create_Equation" => self.equation(command),
             "SURFACE_Delete" => self.delete_surfaces(command),
             _ => Err(element.unknown("docs/macro-commands.md lists the commands that are read")),
         }

@@ -59,8 +59,18 @@ impl<'x> Reader<'x> {
             ));
         }
         let sketch = Sketch::new(command.0, self.script.word(name), String::new());
-        self.sketches
-            .insert(name, Drawing { sketch, support, frame: None, curves: Map::default(), centerline: None, end: 0 });
+        self.sketches.insert(
+            name,
+            Drawing {
+                sketch,
+                support,
+                frame: None,
+                curves: Map::default(),
+                centerline: None,
+                dimensions: Map::default(),
+                end: 0,
+            },
+        );
         self.open = Some(name);
         Ok(())
     }
@@ -178,6 +188,29 @@ impl<'x> Reader<'x> {
             _ => selected.entity,
         };
         self.open_drawing(command)?.curves.get(name).copied().ok_or_else(|| selected.dangling("a curve of this sketch"))
+    }
+
+    /// The parameter of a dimension. It is named as a curve is, and may belong to an earlier sketch.
+    fn dimension(&self, selected: Selected) -> Result<String> {
+        let (sketch, name) = match selected.entity.split(',').map(str::trim).collect::<Vec<_>>()[..] {
+            [sketch, name, ..] => (Some(sketch), name),
+            _ => (self.open, selected.entity),
+        };
+        let parameter = sketch.and_then(|sketch| self.sketches.get(sketch)?.dimensions.get(name));
+        parameter.cloned().ok_or_else(|| selected.dangling("a dimension"))
+    }
+
+    /// The target is no longer set, but solved for.
+    pub(super) fn equation(&mut self, command: Command<'x>) -> Result<()> {
+        let (target, source) =
+            (self.dimension(self.one(command, "target")?)?, self.dimension(self.one(command, "source")?)?);
+        let (factor, offset) = (command.number("factor")?, command.number("offset")?);
+        let factor = if factor == 1.0 { String::new() } else { format!("{} * ", script::number(factor)) };
+        let sign = if offset < 0.0 { '-' } else { '+' };
+        let offset = if offset == 0.0 { String::new() } else { format!(" {sign} {}", script::length(offset.abs())) };
+        self.script.release(&target);
+        self.script.push(command.0, format!("constrain {target} == {factor}{source}{offset};"));
+        Ok(())
     }
 
     /// The axis of a sketch, as source and in the sketch's coordinates: its last centerline, or else its own Y axis.

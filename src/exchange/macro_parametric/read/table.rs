@@ -110,10 +110,10 @@ fn constraint(name: &str) -> Option<(Effect, &'static str)> {
         "Constraint_Coincident_Collinear" => "collinear({reference_edit:curve}, {target:curve})",
         "Constraint_Coincident_SamePoints" => "{first:coincidence}",
         "Constraint_Symmetric" => "symmetric({first:part}, {second:part}, {mirror_line:curve})",
-        "Dimension_Horizontal" => "horizontal_distance({first:part}, {second:part}) == {distance:size}",
-        "Dimension_Vertical" => "vertical_distance({first:part}, {second:part}) == {distance:size}",
-        "Dimension_Arbitrary" => "distance({first:part}, {second:part}) == {distance:size}",
-        "Dimension_Circular" => "{target:dimensioned}.radius == {radius:size}",
+        "Dimension_Horizontal" => "horizontal_distance({first:part}, {second:part}) == {distance:dimension}",
+        "Dimension_Vertical" => "vertical_distance({first:part}, {second:part}) == {distance:dimension}",
+        "Dimension_Arbitrary" => "distance({first:part}, {second:part}) == {distance:dimension}",
+        "Dimension_Circular" => "{target:dimensioned}.radius == {radius:dimension}",
         _ => return None,
     };
     Some((Effect::Constraint, condition))

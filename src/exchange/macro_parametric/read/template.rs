@@ -137,6 +137,11 @@ impl<'x> Reader<'x> {
             "flag" => command.flag(child)?.to_string(),
             "text" => quoted(command.text(child)?),
             "size" => self.script.parameter(command.0, owner, child, script::length(command.number(child)?)),
+            "dimension" => {
+                let parameter = self.field(command, owner, child, "size")?;
+                self.open_drawing(command)?.dimensions.insert(command.name()?, parameter.clone());
+                parameter
+            }
             "diameter" => {
                 let value = script::length(2.0 * command.number(child)?);
                 self.script.parameter(command.0, owner, &child.replace("radius", "diameter"), value)

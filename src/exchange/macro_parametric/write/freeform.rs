@@ -57,11 +57,17 @@ impl Writer {
         Ok(children)
     }
 
-    /// Those that no solid has used.
+    /// Those that no solid has used. Reading the solid back would not show if one were in the wrong place.
     pub(super) fn loose_guides(&mut self, guides: &[Deed]) -> Result<()> {
-        guides
-            .iter()
-            .try_for_each(|own| if self.guides.contains_key(&own.name) { Ok(()) } else { self.guide(own).map(drop) })
+        for guide in guides {
+            if self.guides.contains_key(&guide.name) {
+                continue;
+            } else if guide.looks_at_the_body() {
+                return Err(guide.refusal("it is made from faces or edges of the body, and no solid uses it"));
+            }
+            self.guide(guide)?;
+        }
+        Ok(())
     }
 
     /// A surface that is there already in another place is moved, not made again.
