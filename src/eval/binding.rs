@@ -176,7 +176,7 @@ impl<'a> Evaluator<'a> {
             let error = Diagnostic::new(Code::Arithmetic, "a guess must be a finite value").label(span, "here");
             return Err(error.hint("write a value near the one that you expect"));
         }
-        self.note_guess(guess);
+        self.note_equation();
         let (name, definition) =
             (self.new_name("unknown", false), Definition::Unknown { guess: guess.with_sort(sort) });
         let parameter =

@@ -16,10 +16,11 @@ pub struct Defaults {
     pub apply: bool,
     /// A choice has gone another way than it would at the defaults.
     pub diverged: bool,
+    /// How many loops are running.
+    loops: usize,
     /// Changed whole numbers that the structure of the part depends on.
-    counts: Set<ParameterId>,
+    counts: Vec<ParameterId>,
     searched_for_counts: Set<NodeId>,
-    free_of_counts: Set<NodeId>,
 }
 
 /// The parameters away from their defaults that `scalar` uses, apart from those behind `seen`.
@@ -120,20 +121,21 @@ impl<'a> Evaluator<'a> {
     pub(super) fn note_structure(&mut self, scalar: Scalar) {
         let (graph, defaults) = (self.graph.borrow(), &mut self.defaults);
         defaults.diverged |= !graph.depends_on_unknown(scalar) && graph.nominal(scalar) != graph.value(scalar);
-        for id in changed_in(&graph, scalar, &mut defaults.searched_for_counts) {
-            if graph.parameter(id).sort == Sort::Int && defaults.counts.insert(id) {
-                defaults.free_of_counts.clear();
-            }
+        let changed = changed_in(&graph, scalar, &mut defaults.searched_for_counts);
+        defaults.counts.extend(changed.into_iter().filter(|id| graph.parameter(*id).sort == Sort::Int));
+    }
+
+    /// Unknowns and constraints that a loop makes, as for a polygon's corners, make sense only at its actual count.
+    pub(super) fn note_equation(&mut self) {
+        if self.defaults.loops > 0 {
+            self.graph.borrow_mut().forget_nominals(&std::mem::take(&mut self.defaults.counts));
         }
     }
 
-    /// Guesses that are spread by a count, as for a polygon's corners, make sense only at that count.
-    pub(super) fn note_guess(&mut self, guess: Scalar) {
-        let (mut graph, defaults) = (self.graph.borrow_mut(), &mut self.defaults);
-        if !defaults.counts.is_empty() {
-            let mut spreading = changed_in(&graph, guess, &mut defaults.free_of_counts);
-            spreading.retain(|id| defaults.counts.remove(id));
-            graph.forget_nominals(&spreading);
-        }
+    pub(super) fn looping<T>(&mut self, turn: impl FnOnce(&mut Self) -> T) -> T {
+        self.defaults.loops += 1;
+        let result = turn(self);
+        self.defaults.loops -= 1;
+        result
     }
 }

@@ -73,7 +73,7 @@ impl<'a> Evaluator<'a> {
                     let inner = env.child();
                     inner.define(variable, element.clone());
                     if filter.as_ref().map_or(Ok(true), |filter| self.decide(filter, &inner))? {
-                        values.push(self.eval(item, &inner)?);
+                        values.push(self.looping(|evaluator| evaluator.eval(item, &inner))?);
                     }
                 }
                 Value::List(values.into())

@@ -76,8 +76,14 @@ impl<'a> Evaluator<'a> {
     pub(super) fn is_unused_guide(&self, recipe: RecipeId) -> bool {
         match &self.recipes[recipe.0] {
             Recipe { uses, .. } if !uses.is_empty() => false,
-            Recipe { making: Making::Placed { inner, .. }, .. } => self.is_unused_guide(*inner),
-            Recipe { making: Making::Builtin { decl, .. }, .. } => crate::check::takes(decl.kind, Operation::Guide),
+            _ => self.is_guide(recipe),
+        }
+    }
+
+    fn is_guide(&self, recipe: RecipeId) -> bool {
+        match &self.recipes[recipe.0].making {
+            Making::Placed { inner, .. } => self.is_guide(*inner),
+            Making::Builtin { decl, .. } => crate::check::takes(decl.kind, Operation::Guide),
             _ => false,
         }
     }

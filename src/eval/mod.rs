@@ -323,6 +323,7 @@ impl<'a> Evaluator<'a> {
 
     fn constrain(&mut self, condition: Scalar, implied: bool, span: Span) {
         if !self.aside && !condition.is(1.0) {
+            self.note_equation();
             let (owner, origin) = (self.site.prefix.clone(), self.origin(span));
             self.constraints.push(Constraint { condition, implied, owner, origin });
         }

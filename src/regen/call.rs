@@ -353,7 +353,7 @@ impl<'m> Call<'_, 'm> {
     }
 }
 
-fn listed(argument: &Argument) -> &[Argument] {
+pub fn listed(argument: &Argument) -> &[Argument] {
     if let Argument::List(items) = argument { items } else { std::slice::from_ref(argument) }
 }
 
@@ -386,7 +386,7 @@ impl Regen<'_> {
         Ok(Some((site.frame.inverse() * plane, contours)))
     }
 
-    fn path(&self, argument: &Argument, site: &Site) -> Result<Path> {
+    pub(super) fn path(&self, argument: &Argument, site: &Site) -> Result<Path> {
         let (plane, contours) = self.contours(argument, site)?.ok_or_else(malformed)?;
         match <[Chain; 1]>::try_from(chains(contours)?) {
             Ok([chain]) => Ok(Path { plane, chain }),

@@ -109,6 +109,8 @@ struct Regen<'m> {
     actions: Vec<Action<'m>>,
     /// Surfaces and curves in space.
     guides: Map<Name, Rc<Body>>,
+    /// How each of them was made.
+    guide_actions: Map<Name, Action<'m>>,
     /// Of the parts of assemblies.
     poses: Map<Name, assembly::Pose>,
     built: Map<memory::Key, assembly::Built>,
@@ -157,6 +159,7 @@ pub fn regenerate<'m>(
         copies: Map::default(),
         actions: Vec::new(),
         guides: Map::default(),
+        guide_actions: Map::default(),
         poses: Map::default(),
         built: Map::default(),
         freedoms: Vec::new(),

@@ -20,6 +20,7 @@ use super::call::Call;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::model::{Content, Node, Operation};
 
+#[expect(clippy::large_enum_variant, reason = "it is taken apart as soon as it is returned")]
 pub enum Effect {
     /// In the feature's own frame: a solid for the step's operation, which for a modifier is to cut; or a guide.
     Tool(Body),

@@ -61,7 +61,7 @@ pub fn enclose(call: &mut Call) -> Result<Body> {
 pub fn trim_by(call: &mut Call) -> Result<Body> {
     let knife = call.shape("surface")?.transformed(call.frame)?;
     let (body, knife) = (call.regen.body()?, named(call, &knife)?);
-    let sign = if call.flag("reverse")? != (call.frame.matrix3.determinant() < 0.0) { -1.0 } else { 1.0 };
+    let sign = if call.flag("reverse")? { -1.0 } else { 1.0 };
     let pieces = body.shape.split(std::slice::from_ref(&knife.shape))?.parts(Part::Solid)?;
     if pieces.len() <= body.solids.len() {
         return Err(call.failed(

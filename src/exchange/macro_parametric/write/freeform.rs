@@ -57,15 +57,12 @@ impl Writer {
         Ok(children)
     }
 
-    /// Those that no solid has used. Reading the solid back would not show if one were in the wrong place.
+    /// Those that no solid has used.
     pub(super) fn loose_guides(&mut self, guides: &[Deed]) -> Result<()> {
         for guide in guides {
-            if self.guides.contains_key(&guide.name) {
-                continue;
-            } else if guide.looks_at_the_body() {
-                return Err(guide.refusal("it is made from faces or edges of the body, and no solid uses it"));
+            if !self.guides.contains_key(&guide.name) {
+                self.guide(guide)?;
             }
-            self.guide(guide)?;
         }
         Ok(())
     }
