@@ -222,7 +222,14 @@ impl Type {
             (Self::Int | Self::Quantity(_), Self::Quantity(wanted)) => self.dimension() == Some(*wanted),
             (Self::Vector(given), Self::Vector(wanted)) => given.is_none() || given == wanted,
             // Curves and sketches in one list are a list of profiles, and serve as paths too.
-            (Self::List(given), Self::List(wanted)) if matches!((&**given, &**wanted), (Self::Geometry(Geometry::Profile), Self::Geometry(Geometry::Path))) => true,
+            (Self::List(given), Self::List(wanted))
+                if matches!(
+                    (&**given, &**wanted),
+                    (Self::Geometry(Geometry::Profile), Self::Geometry(Geometry::Path))
+                ) =>
+            {
+                true
+            }
             (Self::Geometry(Geometry::Vertices), Self::Vector(wanted)) => *wanted == Some(Dimension::LENGTH),
             (Self::List(given), Self::List(wanted)) => given.fits(wanted),
             (Self::Record(given), Self::Record(wanted)) | (Self::Enum(given), Self::Enum(wanted)) => {

@@ -91,7 +91,9 @@ impl<'a> Evaluator<'a> {
                     let inner = env.child();
                     inner.define(variable, item.clone());
                     let site = Site { indices: format!("{}[{index}]", self.site.indices), ..self.site.clone() };
-                    self.within(site, |evaluator| evaluator.looping(|evaluator| evaluator.run(&body.statements, &inner)))?;
+                    self.within(site, |evaluator| {
+                        evaluator.looping(|evaluator| evaluator.run(&body.statements, &inner))
+                    })?;
                     for (list, name) in lists.iter_mut().zip(exports) {
                         list.push(inner.member(&name.text).unwrap_or(Value::Absent(name.span)));
                     }

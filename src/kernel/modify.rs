@@ -86,6 +86,11 @@ impl Shape {
         })
     }
 
+    /// What this closed shell bounds, with its faces turned as they are.
+    pub fn solid(&self) -> Result<Self> {
+        self.derive(|occt, shell| occt.make_solid(shell))
+    }
+
     /// This solid without its cavities, followed by each cavity as a solid. The faces stay the same.
     pub fn skins(&self) -> Result<Vec<Self>> {
         let shells = self.parts(Part::Shell)?;
@@ -93,7 +98,7 @@ impl Shape {
             return Ok(vec![self.clone()]);
         }
         let filled = |shell: &Self| {
-            let solid = shell.clone().outward()?.derive(|occt, shell| occt.make_solid(shell))?;
+            let solid = shell.clone().outward()?.solid()?;
             Ok((solid.volume()?, solid))
         };
         let mut solids = shells.iter().map(filled).collect::<Result<Vec<_>>>()?;

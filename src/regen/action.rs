@@ -82,7 +82,7 @@ impl<'m> Regen<'m> {
         let boolean = match operation {
             Operation::Guide => {
                 self.guides.extend(tool.map(|guide| (action.name.clone(), guide)));
-self.guide_actions.insert(action.name.clone(), action);
+                self.guide_actions.insert(action.name.clone(), action);
                 return Ok(());
             }
             Operation::Unite => Boolean::Unite,

@@ -8,16 +8,18 @@ use super::assembly::{Material, Member};
 use super::body::Body;
 use super::boolean::combine;
 use super::datum::Site;
+use super::graft::grafted;
 use super::mate::Mates;
 use super::memory::{Fingerprint, Outcome};
+use super::prism::pierced;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::kernel::{Boolean, Bounds, Part};
 use crate::model::{Argument, Name, Node, Reference};
 
 /// How many changes back a lost reference is traced.
 const REMEMBERED: usize = 400;
-/// Tools nearer than this could touch.
-const CLEAR: f64 = 1e-4;
+/// Things nearer than this could touch.
+pub const CLEAR: f64 = 1e-4;
 
 /// The part's own body, or that of a feature which is built alone.
 #[derive(Clone, Default)]
@@ -179,11 +181,12 @@ impl<'m> Regen<'m> {
         if let Some(known) = self.memory.recall(key) {
             return Ok(known);
         }
-        let may_fold = operation == Boolean::Subtract && !self.options.stepwise;
-        let mut outcome = Outcome {
-            body: may_fold.then(|| super::prism::pierced(body, tools)).transpose()?.flatten().map(Rc::new),
-            ..Outcome::default()
-        };
+        let mut planned = None;
+        if !self.options.stepwise {
+            planned = if operation == Boolean::Subtract { pierced(body, tools)? } else { None };
+            planned = if planned.is_none() { grafted(body, operation, tools)? } else { planned };
+        }
+        let mut outcome = Outcome { body: planned.map(Rc::new), ..Outcome::default() };
         if outcome.body.is_none() {
             let combined = combine(body, operation, tools)?;
             for (index, tool) in tools

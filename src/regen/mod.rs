@@ -10,6 +10,7 @@ mod crossing;
 mod datum;
 mod doubt;
 mod features;
+mod graft;
 mod interference;
 mod level;
 mod lost;

@@ -6,26 +6,24 @@ use std::rc::Rc;
 use glam::{DAffine3, DVec3};
 
 use super::body::{Body, Face, Patch};
+use super::level::CLEAR;
 use super::naming::Names;
 use crate::hash::{Map, Set};
 use crate::kernel::{Bounds, Id, Part, Result, Shape, SurfaceKind};
 
-/// A hole is at least this far from every edge.
-const CLEAR: f64 = 1e-4;
-
 /// A solid that is one flat face moved along its normal.
-struct Prism<'b> {
+pub struct Prism<'b> {
     /// The one that faces against the direction.
-    base: &'b Face,
-    lid: &'b Face,
+    pub base: &'b Face,
+    pub lid: &'b Face,
     /// Along the direction.
-    heights: [f64; 2],
+    pub heights: [f64; 2],
     /// By the edges of the base.
-    sides: Map<Id, &'b Names>,
+    pub sides: Map<Id, &'b Names>,
 }
 
 impl<'b> Prism<'b> {
-    fn along(body: &'b Body, direction: DVec3) -> Result<Option<Self>> {
+    pub fn along(body: &'b Body, direction: DVec3) -> Result<Option<Self>> {
         let (mut caps, mut walls) = ([None, None], Vec::new());
         for face in &body.faces {
             let surface = face.patch.surface()?;

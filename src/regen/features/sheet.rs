@@ -122,9 +122,11 @@ fn lies_to_the_right(sheet: &Body, curve: &Shape) -> kernel::Result<bool> {
             let edges = face.patch.shape.parts(Part::Edge)?;
             if let Some(edge) = edges.iter().find(is_there) {
                 // A surface that closes on itself has the curve on both sides; its parameters say which comes first.
-                let twice = face.patch.shape.length()? - edges.iter().map(Shape::length).sum::<kernel::Result<f64>>()?;
+                let twice =
+                    face.patch.shape.length()? - edges.iter().map(Shape::length).sum::<kernel::Result<f64>>()?;
                 let [least, greatest] = face.patch.shape.domain()?;
-                let is_seam = twice.abs() > 1e-6 && face.patch.shape.point_at(least.with_y((least.y + greatest.y) / 2.0))?.distance(point) < 1e-4;
+                let is_seam = twice.abs() > 1e-6
+                    && face.patch.shape.point_at(least.with_y((least.y + greatest.y) / 2.0))?.distance(point) < 1e-4;
                 let middle = face.patch.surface()?.middle;
                 let start = face.patch.sample(middle.at.with_x(least.x + 1e-3))?;
                 return Ok(if is_seam {
