@@ -90,3 +90,15 @@ fn the_gearbox_has_no_interference_over_its_range() {
         assert_eq!(report["parts"], 22);
     }
 }
+
+#[test]
+fn a_screw_may_overlap_the_thread_of_its_own_nut_only() {
+    let source = "use std::fasteners::{HexNut, SocketScrew};
+        use std::threads::{M5, M6};
+        param nut = M6;
+        place SocketScrew(M6, 20 mm);
+        place HexNut(nut) at (0, 0, -15) mm;";
+    let folder = Folder::with("joint.fdl", source);
+    folder.run(&["build", "joint.fdl", "--interference"]).ok();
+    folder.run(&["build", "joint.fdl", "--interference", "--set", "nut=M5"]).fails("overlap");
+}

@@ -123,7 +123,8 @@ fn a_failure_changes_no_file() {
     folder.write("part.step", "precious");
     folder.run(&["build", "part.fdl", "-o", "part.step", "--set", "size=0"]).fails("greater than zero");
     folder.run(&["build", "part.fdl", "-o", "part.step", "-o", "nowhere/part.stl"]).fails("its folder does not exist");
-    folder.run(&["export", "part.fdl", "-o", "part.fdl"]).fails("would replace the input");
+    folder.run(&["import", "part.fdl", "-o", "part.fdl"]).fails("would replace the input");
+    assert_eq!(folder.run(&["export", "part.fdl", "-o", "part.step"]).status, 2);
     assert_eq!((folder.read("part.step"), std::fs::read_dir(folder.path("")).unwrap().count()), ("precious".into(), 2));
     if cfg!(target_os = "linux") {
         folder.run(&["export", "part.fdl", "-o", "/dev/full"]).fails("the disk is full");
@@ -187,4 +188,30 @@ fn features_of_one_kind_are_listed_with_their_places() {
         (1, &3.into(), &"pin.side".into())
     );
     assert_close(&features[0]["outputs"]["min"], 19.987);
+}
+
+#[test]
+fn text_and_variants_are_set_without_quotes_or_paths() {
+    let source = r#"enum Duty { Light, Heavy }
+        param label = "A";
+        param duty = Duty::Light;
+        out summary = if label == "7 up" and duty == Duty::Heavy { 1 } else { 0 };"#;
+    let report =
+        Folder::with("part.fdl", source).report(&["tree", "part.fdl", "--set", "label=7 up", "--set", "duty=Heavy"]);
+    assert_eq!(report["outputs"]["summary"], 1);
+}
+
+#[test]
+fn a_picture_is_seen_from_the_chosen_side() {
+    let folder = Folder::with(
+        "part.fdl",
+        "add b = block(9 mm, 9 mm, 3 mm); apply hole(2 mm, depth: 1 mm) on b.top at (4, 4) mm;",
+    );
+    folder.write("plain.fdl", "add block(9 mm, 9 mm, 3 mm);");
+    let picture = |file: &str, view: &str| {
+        folder.run(&["build", file, "-o", "part.png", "--view", view]).ok();
+        std::fs::read(folder.path("part.png")).unwrap()
+    };
+    assert!(picture("part.fdl", "bottom") == picture("plain.fdl", "bottom"));
+    assert!(picture("part.fdl", "top") != picture("plain.fdl", "top"));
 }

@@ -40,13 +40,15 @@ fn planted(values: &[f64], links: &[(usize, usize, u8)], unit: &str, size: f64) 
 }
 
 fn feature() -> impl Strategy<Value = String> {
-    (0..7_u8, 1..11_u32, 1..7_u32, 1..5_u32).prop_map(|(kind, column, row, size)| {
+    (0..9_u8, 1..11_u32, 1..7_u32, 1..5_u32).prop_map(|(kind, column, row, size)| {
         let at = format!("at ({}, {}) mm", 5 * column, 5 * row);
         match kind {
             0 | 1 => format!("apply # = hole({size}.1 mm) on base.top {at};"),
             2 => format!("cut # = block({size} mm, 3 mm, 20 mm) {at};"),
             3 => format!("apply # = Pocket(rectangle(4 mm, {size} mm), 2 mm) on base.top {at};"),
             4 => format!("add # = block(5 mm, 5 mm, {size} mm) on base.top {at};"),
+            7 => format!("add # = block(3 mm, {size} mm, 30 mm) {at};"),
+            8 => format!("cut # = cylinder({size}.2 mm, 2 mm) {at};"),
             5 => format!("add # = cylinder({size}.3 mm, 3 mm) on base.top {at};"),
             _ => format!("apply # = hole(2.2 mm, depth: {} mm) on base.front at ({}.4, 3) mm;", 7 * size, 5 * column),
         }

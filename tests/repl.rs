@@ -96,6 +96,13 @@ fn a_loaded_part_keeps_its_form_and_comments() {
     assert!(piped(&folder, &[], ":load cube.xml\nhalf(side)\n").ok().stdout.ends_with("10 mm\n"));
 }
 
+#[test]
+fn everyday_slips_get_an_answer_in_the_users_own_words() {
+    let input = "param w = 4 mm\nadd block(w, w, w)\nw = 8 mm\n2 * wide\n:suppress add block\nhelp\nexit\nw\n";
+    let ran = piped(&Folder::new(), &[], input).fails("input:1:5: error[E0201]");
+    assert!(ran.stdout.contains("no solid\nType a statement") && !ran.stdout.ends_with("4 mm\n"), "{}", ran.stdout);
+}
+
 #[cfg(unix)]
 mod terminal {
     use std::fs::File;

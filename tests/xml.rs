@@ -67,8 +67,12 @@ fn an_edited_node_takes_effect_with_a_note() {
     let report = edited(r#"value="40""#, r#"value="50""#, true).report(&["build", "plate.xml"]);
     assert_close(&report["volume"], volume(50.0, 20.0, 2.0));
     assert_eq!(codes(&report), ["N0002"]);
-    let report = edited(r#"value="20" expression="level""#, r#"value="9" expression="level""#, false)
-        .report(&["build", "plate.xml"]);
+    let folder = edited("", "", false);
+    let text = folder.read("plate.xml");
+    let (head, tree) = text.split_once("<tree>").unwrap();
+    folder.write("plate.xml", format!("{head}<tree>{}", tree.replacen(r#"value="20""#, r#"value="9""#, 1)));
+    let report = folder.report(&["build", "plate.xml"]);
+    assert_close(&report["volume"], volume(40.0, 9.0, 2.0));
     assert_eq!(codes(&report), ["N0002"]);
     let report = edited(r#"type="hole" isSuppressed="false""#, r#"type="hole" isSuppressed="true""#, true)
         .report(&["build", "plate.xml"]);
@@ -147,4 +151,41 @@ fn a_file_of_format_version_1_opens() {
         let report = Folder::with("old.xml", text).report(&["build", "old.xml", "--set", "thickness=4mm"]);
         assert_close(&report["volume"], 4.0 * (600.0 - 2.0 * PI) - 20.0 + 12.0 * PI);
     }
+}
+
+#[test]
+fn an_edited_argument_is_an_edit_of_its_parameter() {
+    let source = "feature Cube { param side: Length; out half = side / 2; add block(side, side, side); }
+        param width = 3 mm;
+        add cube = Cube(width);";
+    let folder = Folder::with("part.fdl", source);
+    folder.run(&["export", "part.fdl", "-o", "part.xml"]).ok();
+    let text = folder.read("part.xml");
+    for (section, from, volume, code) in
+        [("<inputs>", "3", 64.0, None), ("<tree>", "3", 64.0, Some("N0002")), ("<outputs>", "1.5", 27.0, Some("W0001"))]
+    {
+        let (head, rest) = text.split_once(section).unwrap();
+        folder.write(
+            "part.xml",
+            format!("{head}{section}{}", rest.replacen(&format!(r#"value="{from}""#), r#"value="4""#, 1)),
+        );
+        let report = folder.report(&["build", "part.xml"]);
+        assert_close(&report["volume"], volume);
+        assert_eq!(codes(&report).first().copied(), code, "{section}");
+    }
+}
+
+#[test]
+fn a_suppressed_feature_leaves_no_freedom_and_gets_its_constraints_back() {
+    let source = "feature Ball { param size: Length; constrain size == 6 mm; add sphere(size); }
+        add block(1 mm, 1 mm, 1 mm) at (20, 0) mm;
+        suppress add ball = Ball(~5 mm);
+        suppress add cylinder(~3 mm, 1 mm);";
+    let folder = Folder::with("part.fdl", source);
+    assert_eq!(folder.report(&["tree", "part.fdl"])["dof"], 0);
+    folder.run(&["export", "part.fdl", "-o", "part.xml"]).ok();
+    folder.write("part.xml", folder.read("part.xml").replacen(r#"isSuppressed="true""#, r#"isSuppressed="false""#, 1));
+    let report = folder.report(&["build", "part.xml"]);
+    assert_close(&report["volume"], 1.0 + 36.0 * PI);
+    assert_eq!(report["dof"], 0);
 }

@@ -1,9 +1,9 @@
 //! The type of each kind of expression.
 
 use super::scope::Meaning;
-use super::{Checker, Geometry, Item, Shape, Target, Type};
+use super::{Checker, Geometry, Item, Shape, Target, Type, Use};
 use crate::diagnostic::{Code, Diagnostic, Span, listed};
-use crate::syntax::ast::{Arm, Expr, ExprKind, FeatureKind, Ident, Placement, UnaryOp};
+use crate::syntax::ast::{Arm, Expr, ExprKind, FeatureKind, Ident, Placement, Stmt, StmtKind, TreeOp, UnaryOp};
 use crate::units::{Dimension, Unit};
 
 impl<'a> Checker<'a> {
@@ -78,6 +78,9 @@ impl<'a> Checker<'a> {
                 let outer = std::mem::replace(&mut self.context.holder, FeatureKind::Feature);
                 let (usage, members) = self.parameterless(body);
                 self.context.holder = outer;
+                let places =
+                    |statement: &Stmt| matches!(&statement.kind, StmtKind::Tree(tree) if tree.op == TreeOp::Place);
+                let usage = if body.statements.iter().any(places) { Use::Assembly } else { usage };
                 Type::Feature(usage, Shape::Listed(members.into()))
             }
         }

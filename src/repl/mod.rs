@@ -149,6 +149,9 @@ impl Repl {
     }
 
     fn enter(&mut self, text: &str) {
+        if self.is_over {
+            return;
+        }
         self.respond(|repl, session| match text.trim().strip_prefix(':') {
             Some(command) => {
                 let known = repl.modeller.state.said.clone();

@@ -342,12 +342,14 @@ fn the_side_of_a_bent_sweep_is_named_by_its_curve_of_the_path() {
 }
 
 #[test]
-fn an_unused_curve_that_starts_on_the_body_is_refused_by_name() {
+fn an_unused_curve_starts_where_the_body_was() {
     let source = "add base = block(20 mm, 20 mm, 10 mm);
         guide stalk = line_3d(center(base.top), (10, 10, 30) mm);
         apply move((1, 2, 3) mm);";
     let folder = Folder::with("part.fdl", source);
-    folder.run(&["export", "part.fdl", "-o", "copy.xml", "--format", "macro"]).fails("`stalk` cannot be exported");
+    folder.run(&["export", "part.fdl", "-o", "copy.xml", "--format", "macro"]).ok();
+    folder.run(&["import", "copy.xml", "-o", "copy.fdl"]).ok();
+    assert!(folder.read("copy.fdl").contains("(10, 10, 10) mm"), "{}", folder.read("copy.fdl"));
 }
 
 #[test]

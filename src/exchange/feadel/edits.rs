@@ -6,7 +6,7 @@ use super::super::xml::Element;
 use super::value::{has_edited_value, stated_value};
 use crate::diagnostic::Span;
 use crate::hash::Map;
-use crate::model::Graph;
+use crate::model::{Graph, Name};
 
 pub enum Edits {
     /// At most the part's own parameters, which the definitions can take as settings.
@@ -26,6 +26,9 @@ fn is_same_number(a: &str, b: &str) -> bool {
 
 fn first_difference<'e>(found: &'e Element, expected: &Element, settings: &mut Vec<Assignment>) -> Option<&'e Element> {
     let (found, expected) = (unlocated(found), unlocated(expected));
+    if found.get("value").is_none() && found.name == "number" && found.get("expression").is_some() {
+        return (found.get("expression") != expected.get("expression")).then_some(found);
+    }
     let own = |element: &'_ Element| {
         element
             .attributes
@@ -89,21 +92,29 @@ pub fn forward_edits(root: &mut Element) -> Vec<Span> {
     let (mut edited, mut idle) = (Map::default(), Vec::new());
     let mut pending = vec![(&mut *root, Shown::No)];
     while let Some((element, shown)) = pending.pop() {
-        let shown = match (&*element.name, element.get("category")) {
-            ("inputs", _) | ("featureNode", Some("defined")) => Shown::Parameters,
-            ("outputs", _) => Shown::Outputs,
-            ("tree" | "frame", _) => Shown::No,
-            _ => shown,
-        };
-        if let (Some(id), Ok(true)) = (element.get("expression"), has_edited_value(element)) {
-            match shown {
-                Shown::Parameters => drop(edited.insert(id.to_owned(), element.clone())),
-                Shown::Outputs => idle.extend(element.span),
-                Shown::No => {}
+        let inside =
+            |holder: &Name, attribute| Shown::Parameter(holder.child(element.get(attribute).unwrap_or_default()));
+        let shown = match (&*element.name, shown) {
+            ("inputs", _) => Shown::Arguments(Name::default()),
+            ("featureNode", _) if element.get("category") == Some("defined") => {
+                Shown::Arguments(Name::new(element.get("id").unwrap_or_default()))
             }
-            element.attributes.retain(|attribute| shown == Shown::No || attribute.name != "check");
+            ("argument", Shown::Arguments(holder)) => inside(&holder, "name"),
+            ("outputs", _) => Shown::Result,
+            ("tree" | "frame", _) => Shown::No,
+            (_, shown) => shown,
+        };
+        if let (Some(id), Ok(true), false) = (element.get("expression"), has_edited_value(element), shown == Shown::No)
+        {
+            match &shown {
+                Shown::Parameter(own) if Name::new(id).is_within(own) => {
+                    drop(edited.insert(id.to_owned(), element.clone()))
+                }
+                _ => idle.extend(element.span),
+            }
+            element.attributes.retain(|attribute| attribute.name != "value");
         }
-        pending.extend(element.children.iter_mut().map(|child| (child, shown)));
+        pending.extend(element.children.iter_mut().map(|child| (child, shown.clone())));
     }
     for parameter in
         root.children.iter_mut().filter(|child| child.name == "parameters").flat_map(|all| &mut all.children)
@@ -123,9 +134,12 @@ pub fn forward_edits(root: &mut Element) -> Vec<Span> {
     idle
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What the values inside an element only show.
+#[derive(Clone, PartialEq)]
 enum Shown {
     No,
-    Parameters,
-    Outputs,
+    /// Those of this feature.
+    Arguments(Name),
+    Parameter(Name),
+    Result,
 }
