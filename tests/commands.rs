@@ -215,3 +215,10 @@ fn a_picture_is_seen_from_the_chosen_side() {
     assert!(picture("part.fdl", "bottom") == picture("plain.fdl", "bottom"));
     assert!(picture("part.fdl", "top") != picture("plain.fdl", "top"));
 }
+
+#[test]
+fn a_plate_with_pockets_is_measured_from_its_parts() {
+    let report = feadel(&["build", "benches/parts/pockets.fdl", "--json"]).ok().json();
+    assert_close(&report["area"], 22_000.0 + 100.0 * 72.0);
+    assert_close(&report["centroid"][2], (50_000.0 * 2.5 - 10_800.0 * 3.5) / 39_200.0);
+}

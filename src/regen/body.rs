@@ -130,6 +130,19 @@ impl Body {
         cached(&self.is_sound, || Ok(self.shape.is_valid()? && is_right_way_out()?)).copied()
     }
 
+    /// After a small change to a large body only the new faces are checked. The whole is checked when it is finished.
+    pub fn looks_sound_after(&self, before: &Self) -> Result<bool> {
+        const FEW: usize = 10;
+        let old: Set<Id> = before.faces.iter().map(|face| face.patch.id).collect();
+        let new = self.faces.iter().filter(|face| !old.contains(&face.patch.id));
+        let new: Vec<Shape> = new.map(|face| face.patch.shape.clone()).collect();
+        if self.faces.len() < FEW * new.len().max(FEW / 2) {
+            return self.is_sound();
+        }
+        Ok(self.shape.kernel().compound(&new)?.is_valid()?
+            && new.iter().all(|face| face.area().is_ok_and(|area| area > 0.0)))
+    }
+
     /// For an operation that keeps the faces and their order.
     pub fn reshaped(&self, shape: &Shape) -> Result<Self> {
         let changed = || Failure { detail: "the number of faces changed".into(), is_fatal: false };

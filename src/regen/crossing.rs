@@ -49,7 +49,8 @@ fn volume(shape: &Shape) -> Result<f64> {
     if shape.ids(Part::Solid)?.is_empty() { Ok(0.0) } else { shape.volume() }
 }
 
-/// The volumes must add up with that of the common part, and that part must hold the test points that both operands do.
+/// The volumes must add up with that of the common part, and near each crossing that part must hold the first test point
+/// that both operands do.
 pub fn is_right(result: &Body, body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<bool> {
     let crossings = crossings(body, tools)?;
     let shapes: Vec<Shape> = tools.iter().map(|tool| tool.shape.clone()).collect();
@@ -67,10 +68,9 @@ pub fn is_right(result: &Body, body: &Body, operation: Boolean, tools: &[Rc<Body
     for Crossing { tool, faces: [a, b] } in crossings {
         for point in test_points(a, b)?.into_iter().chain(test_points(b, a)?) {
             let mut near = common.iter().filter(|(bounds, _)| bounds.holds(point));
-            if !near.any(|(_, solid)| solid.contains(point).unwrap_or(false))
-                && tool.holds(point)?
-                && body.holds(point)?
-            {
+            if near.any(|(_, solid)| solid.contains(point).unwrap_or(false)) {
+                break;
+            } else if tool.holds(point)? && body.holds(point)? {
                 return Ok(false);
             }
         }

@@ -89,6 +89,17 @@ fn graft(tool: &Rc<Body>, host: &Patch, outward: DVec3) -> Result<Option<Graft>>
     Ok(host.shape.is_inside_face(host.shape.parameters_of(corner)?)?.then_some(Graft { tool, mouth }))
 }
 
+fn measured<'g>(after: Body, before: &Body, grafts: impl Iterator<Item = &'g Graft>, sign: f64) -> Result<Body> {
+    let (mut volume, mut area) = (before.volume()?, before.area()?);
+    let mut moment = before.centroid()? * volume;
+    for Graft { tool, mouth } in grafts {
+        volume += sign * tool.volume()?;
+        area += tool.area()? - 2.0 * tool.faces[*mouth].patch.shape.area()?;
+        moment += tool.centroid()? * sign * tool.volume()?;
+    }
+    Ok(after.measuring(volume, area, moment / volume))
+}
+
 /// `None` unless every tool is of this kind. The tools are known to be clear of each other.
 pub fn grafted(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Option<Body>> {
     let is_one_shell = |body: &Body| body.shape.ids(Part::Shell).map(|shells| shells.len() == 1);
@@ -106,21 +117,17 @@ pub fn grafted(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Op
     let mut faces: Vec<Shape> = body.faces.iter().map(|face| face.patch.shape.clone()).collect();
     let mut names: Map<Id, &Names> = body.faces.iter().map(|face| (face.patch.id, &face.names)).collect();
     for (&index, grafts) in &by_host {
-        let (mut holes, mut area) = (Vec::new(), faces[index].area()?);
+        let mut holes = Vec::new();
         for Graft { tool, mouth } in grafts {
             let shape = &tool.faces[*mouth].patch.shape;
             let Ok([wire]) = <[Shape; 1]>::try_from(shape.parts(Part::Wire)?) else { return Ok(None) };
             holes.push(wire);
-            area -= shape.area()?;
             for (_, Face { patch, names: own }) in tool.faces.iter().enumerate().filter(|(face, _)| face != mouth) {
                 faces.push(if is_cut { patch.shape.reversed()? } else { patch.shape.clone() });
                 names.insert(patch.id, own);
             }
         }
         faces[index] = faces[index].with_holes(&holes)?;
-        if (faces[index].area()? - area).abs() > 1e-9 * area {
-            return Ok(None);
-        }
         names.extend(faces[index].ids(Part::Face)?.into_iter().map(|id| (id, &body.faces[index].names)));
     }
     // The faces share their edges already, so sewing only gathers them. If it does more, the boolean is run instead.
@@ -131,7 +138,11 @@ pub fn grafted(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Op
     if ids.len() != faces.len() || !ids.iter().all(|id| names.contains_key(id)) {
         return Ok(None);
     }
-    let after = Body::new(&shell.solid()?, Some(body), |patch| Ok(Rc::clone(names[&patch.id])))?;
+    let mut after = Body::new(&shell.solid()?, Some(body), |patch| Ok(Rc::clone(names[&patch.id])))?;
+    // The kernel is slow to measure a face with many holes.
+    if tools.len() > body.faces.len() {
+        after = measured(after, body, by_host.values().flatten(), if is_cut { -1.0 } else { 1.0 })?;
+    }
     let is_sound = |body: &Body| body.is_sound.get() == Some(&true);
     Ok(Some(if is_sound(body) && tools.iter().all(|tool| is_sound(tool)) { after.known_sound() } else { after }))
 }

@@ -81,7 +81,7 @@ fn attempt(call: &Call, edges: &Selection, factor: f64, operation: Operation) ->
         let is_sound = after.solids.len() == edges.body.solids.len()
             && after.shape.ids(Part::Shell)?.len() == edges.body.shape.ids(Part::Shell)?.len()
             && after.faces.iter().any(is_new)
-            && after.is_sound()?
+            && after.looks_sound_after(&edges.body)?
             && !after.crosses_itself(is_new)?;
         Ok(is_sound.then_some(after))
     });
