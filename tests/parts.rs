@@ -130,3 +130,10 @@ fn the_rocker_arm_is_fully_constrained() {
     let report = feadel(&["tree", "examples/rocker_arm.fdl", "--json"]).ok().json();
     assert_eq!((&report["dof"], &report["diagnostics"]), (&0.into(), &Value::Array(Vec::new())));
 }
+
+/// The wall is the integral, over its thickness, of the area of the surface at each depth.
+#[test]
+fn the_enclosure_has_the_volume_of_its_wall_and_posts() {
+    let volume = feadel(&["build", "examples/enclosure.fdl", "--json"]).ok().json()["volume"].as_f64().unwrap();
+    assert!((volume / 26_427.206 - 1.0).abs() < 2e-5, "{volume}");
+}

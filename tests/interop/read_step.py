@@ -7,10 +7,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from build123d import import_step
+from build123d import GeomType, import_step
 
 FEADEL = sys.argv[1]
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+FREE_FORM = {GeomType.BSPLINE, GeomType.BEZIER, GeomType.OFFSET}
 
 
 def run(*words):
@@ -29,7 +30,9 @@ with tempfile.TemporaryDirectory() as folder:
         shape = import_step(step)
         assert shape.label == report["name"], (example.name, shape.label)
         volume = sum(solid.volume for solid in shape.solids())
-        assert math.isclose(volume, report["volume"], rel_tol=1e-4 if example.stem == "fan" else 1e-6), (example, volume)
+        # Both programs integrate free-form faces and their borders numerically, each in its own way.
+        is_free_form = any(face.geom_type in FREE_FORM for face in shape.faces())
+        assert math.isclose(volume, report["volume"], rel_tol=1e-4 if is_free_form else 1e-6), (example, volume)
         assert len(shape.solids()) == report["solids"], example.name
 
     gearbox = EXAMPLES / "friction_gearbox.fdl"
