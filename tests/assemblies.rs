@@ -102,3 +102,47 @@ fn a_screw_may_overlap_the_thread_of_its_own_nut_only() {
     folder.run(&["build", "joint.fdl", "--interference"]).ok();
     folder.run(&["build", "joint.fdl", "--interference", "--set", "nut=M5"]).fails("overlap");
 }
+
+#[test]
+fn parts_built_on_other_threads_are_those_of_a_stepwise_build() {
+    let source = r#"
+        part Plate {
+            param holes: Int;
+            add slab = block(40 mm, 20 mm, 5 mm);
+            apply bore = hole(4 mm) on slab.top at (5, 10) mm;
+            apply row = linear_pattern(bore, X, holes, spacing: 10 mm);
+            cut stray = sphere(2 mm) at (0, 0, 50) mm;
+            apply material("steel", 8 g/cm^3);
+        }
+        param last = 4;
+        place first = Plate(2);
+        place second = Plate(3) turned 30 deg;
+        place third = Plate(last) at (0, 90) mm turned 45 deg;
+        place fourth = Plate(1) at (0, -90) mm;
+        mate touching(second.slab.bottom, first.slab.top);
+        mate coaxial(second.row[2].side, first.row[1].side);
+        require approx(volume(fourth.slab), 4000 mm^3);"#;
+    let folder = Folder::with("plates.fdl", source);
+    let both = |setting| {
+        let words = ["build", "plates.fdl", "--json", "--faces", "--set", setting, "--stepwise"];
+        [&words[..6], &words].map(|words| folder.run(words).json())
+    };
+    let [planned, stepwise] = both("last=4");
+    assert_close(&planned["volume"], 16_000.0 - 10.0 * 20.0 * PI);
+    assert_eq!(planned["diagnostics"], stepwise["diagnostics"]);
+    assert_eq!(planned["diagnostics"].as_array().unwrap().len(), 4, "each stray cut is warned of");
+    let expressions = |report: &serde_json::Value| {
+        let mut all: Vec<String> =
+            report["face_list"].as_array().unwrap().iter().map(|face| face["expression"].to_string()).collect();
+        all.sort();
+        all
+    };
+    assert_eq!(expressions(&planned), expressions(&stepwise));
+    for (row, column) in [(0, 0), (0, 1), (1, 2), (2, 2)] {
+        assert_close(&planned["inertia"][row][column], stepwise["inertia"][row][column].as_f64().unwrap());
+    }
+
+    let [planned, stepwise] = both("last=0");
+    assert_eq!(planned["diagnostics"].as_array().unwrap().last().unwrap()["severity"], "error");
+    assert_eq!(planned["diagnostics"], stepwise["diagnostics"]);
+}

@@ -99,6 +99,11 @@ impl Kernel {
         self.make(|occt| occt.import_step(text))
     }
 
+    /// From `Shape::to_bytes`, of any instance.
+    pub fn read_bytes(&self, bytes: &[u8]) -> Result<Shape> {
+        self.make(|occt| occt.from_brep_binary(bytes))
+    }
+
     pub fn loft(&self, wires: &[Shape], ruled: bool) -> Result<Shape> {
         self.make(|occt| occt.loft(&handles(wires), true, ruled))?.outward()
     }

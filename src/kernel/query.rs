@@ -114,6 +114,10 @@ impl Shape {
         Ok(self.ask(|occt, shape| occt.sub_shape_hashes(shape, part.name(), ID_BOUND))?.into_iter().map(Id).collect())
     }
 
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.ask(|occt, shape| occt.to_brep_binary(shape))
+    }
+
     pub fn is_valid(&self) -> Result<bool> {
         self.ask(|occt, shape| occt.is_valid(shape))
     }

@@ -8,7 +8,7 @@ use glam::DAffine3;
 use super::action::Action;
 use super::body::Body;
 use super::level::Level;
-use super::memory::Fingerprint;
+use super::memory::{Fingerprint, Key};
 use super::{Regen, Solid};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Map;
@@ -41,6 +41,12 @@ pub struct Leaf {
     pub body: Rc<Body>,
 }
 
+impl Leaf {
+    pub fn volume(&self) -> crate::kernel::Result<f64> {
+        self.design.body.volume()
+    }
+}
+
 /// A part or a sub-assembly that a `place` put here.
 #[derive(Clone)]
 pub struct Member {
@@ -63,13 +69,27 @@ pub struct Built {
     leaves: Vec<Leaf>,
 }
 
+/// What the features of a part or a sub-assembly leave.
+pub struct Finished {
+    pub body: Rc<Body>,
+    pub material: Option<Material>,
+    pub members: Vec<Member>,
+}
+
+pub struct MemberContent {
+    /// The same for identical members.
+    pub key: Key,
+    /// Whether it must be built here and for itself: it measures, locates its references, or looks outside.
+    pub is_own: bool,
+}
+
 impl<'m> Regen<'m> {
     /// The level of the part being built. Nothing outside it is in the same coordinates.
     pub(super) fn part_level(&self) -> usize {
         self.levels.iter().rposition(|level| level.is_placed).unwrap_or(0)
     }
 
-    fn build_alone(&mut self, node: &'m Node) -> Result<Built> {
+    pub(super) fn finish_alone(&mut self, node: &'m Node) -> Result<Finished> {
         let mut level = Level::new(node.name.clone());
         level.is_placed = true;
         self.levels.push(level);
@@ -84,9 +104,14 @@ impl<'m> Regen<'m> {
             Diagnostic::new(Code::FeatureFailed, format!("{} has no solid to place", node.title()))
                 .hint("`add` one to it")
         };
-        let (body, name) = (body?.ok_or_else(empty)?, node.name.clone());
-        if !level.members.is_empty() {
-            return Ok(Built { name, leaves: level.members.into_iter().flat_map(|member| member.leaves).collect() });
+        Ok(Finished { body: body?.ok_or_else(empty)?, material: level.material, members: level.members })
+    }
+
+    fn build_alone(&mut self, node: &'m Node) -> Result<Built> {
+        let name = node.name.clone();
+        let Finished { body, material, members } = self.collect(&name)?.map_or_else(|| self.finish_alone(node), Ok)?;
+        if !members.is_empty() {
+            return Ok(Built { name, leaves: members.into_iter().flat_map(|member| member.leaves).collect() });
         }
         let call = Printer(&Abbreviated(&self.graph))
             .call("", node.arguments().iter().map(|argument| (&*argument.name, &argument.value)));
@@ -94,7 +119,7 @@ impl<'m> Regen<'m> {
             kind: node.kind().into(),
             arguments: call[1..call.len() - 1].into(),
             body: body.clone(),
-            material: level.material,
+            material,
         };
         Ok(Built {
             leaves: vec![Leaf { name: name.clone(), design: Rc::new(design), frame: DAffine3::IDENTITY, body }],
@@ -102,14 +127,9 @@ impl<'m> Regen<'m> {
         })
     }
 
-    pub(super) fn place(&mut self, node: &'m Node, frame: DAffine3) -> Result<()> {
-        if self.level().members.is_empty() && self.level().body.is_some() {
-            return Err(Diagnostic::new(Code::FeatureUse, "a part with a solid of its own cannot hold other parts")
-                .hint("use `place` for all of them, or `add` for all"));
-        }
+    pub(super) fn content_of(&self, node: &Node) -> MemberContent {
         let mut fingerprint = Fingerprint::new("member");
         fingerprint.add_content(node, &self.graph, &node.name);
-        // Its measurements and the places of its references belong to this instance alone; so does a sketch from outside.
         let mut is_own = Walk::new(node.steps()).any(|step| matches!(step.node.content, Content::Measurement { .. }))
             || self.options.locate;
         let mut note = |part: &crate::model::Argument| {
@@ -120,7 +140,15 @@ impl<'m> Regen<'m> {
         };
         node.arguments().iter().for_each(|argument| argument.value.visit(&mut note));
         Walk::new(node.steps()).for_each(|step| step.node.for_each_argument(&mut note));
-        let key = fingerprint.key();
+        MemberContent { key: fingerprint.key(), is_own }
+    }
+
+    pub(super) fn place(&mut self, node: &'m Node, frame: DAffine3) -> Result<()> {
+        if self.level().members.is_empty() && self.level().body.is_some() {
+            return Err(Diagnostic::new(Code::FeatureUse, "a part with a solid of its own cannot hold other parts")
+                .hint("use `place` for all of them, or `add` for all"));
+        }
+        let MemberContent { key, is_own } = self.content_of(node);
         let built = match self.built.get(&key).cloned() {
             Some(twin) if is_own => {
                 let mut own = self.build_alone(node)?;

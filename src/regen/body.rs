@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::naming::{Names, joined};
 use super::patch::cached;
@@ -42,6 +42,7 @@ pub struct Body {
     volume: OnceCell<f64>,
     area: OnceCell<f64>,
     centroid: OnceCell<DVec3>,
+    inertia: OnceCell<DMat3>,
     edges: OnceCell<Rc<[Edge]>>,
     vertices: OnceCell<Rc<[Vertex]>>,
     bounds: OnceCell<Bounds>,
@@ -98,6 +99,7 @@ impl Body {
             volume,
             area: OnceCell::new(),
             centroid: OnceCell::new(),
+            inertia: OnceCell::new(),
             edges: OnceCell::new(),
             vertices: OnceCell::new(),
             bounds: OnceCell::new(),
@@ -164,10 +166,12 @@ impl Body {
     fn rigid_copy(&self, moved: Self, by: DAffine3) -> Self {
         moved.faces.iter().zip(&self.faces).for_each(|(copy, original)| copy.patch.copy_from(&original.patch, by));
         let centroid = self.centroid.get().map_or_else(OnceCell::new, |centroid| by.transform_point3(*centroid).into());
+        let turned = |inertia: &DMat3| (by.matrix3 * *inertia * by.matrix3.transpose()).into();
         Self {
             is_sound: self.is_sound.clone(),
             volume: self.volume.clone(),
             area: self.area.clone(),
+            inertia: self.inertia.get().map_or_else(OnceCell::new, turned),
             centroid,
             ..moved
         }
@@ -183,7 +187,18 @@ impl Body {
             self.faces.iter().map(|face| Face { patch: face.patch.clone(), names: rename(&face.names) }).collect();
         let (edges, vertices, bounds) = (self.edges.clone(), self.vertices.clone(), self.bounds.clone());
         let (is_sound, volume) = (self.is_sound.clone(), self.volume.clone());
-        Self { is_sound, volume, edges, vertices, bounds, ..Self::of(self.shape.clone(), self.solids.clone(), faces) }
+        let (area, centroid, inertia) = (self.area.clone(), self.centroid.clone(), self.inertia.clone());
+        Self {
+            is_sound,
+            volume,
+            area,
+            centroid,
+            inertia,
+            edges,
+            vertices,
+            bounds,
+            ..Self::of(self.shape.clone(), self.solids.clone(), faces)
+        }
     }
 
     /// Gives each face of a result the names of the faces that it came from.
@@ -219,6 +234,15 @@ impl Body {
 
     pub fn centroid(&self) -> Result<DVec3> {
         cached(&self.centroid, || self.shape.centroid(Part::Solid)).copied()
+    }
+
+    /// About the centroid, for a density of 1.
+    pub fn inertia(&self) -> Result<DMat3> {
+        cached(&self.inertia, || Ok(DMat3::from_cols_array(&self.shape.inertia()?))).copied()
+    }
+
+    pub fn with_inertia(self, inertia: DMat3) -> Self {
+        Self { inertia: inertia.into(), ..self }
     }
 
     /// Whether the point is inside, and clear of the surface.

@@ -66,7 +66,10 @@ pub fn is_right(result: &Body, body: &Body, operation: Boolean, tools: &[Rc<Body
     let common = if operation == Boolean::Intersect { &result.shape } else { &rest }.parts(Part::Solid)?;
     let common = common.iter().map(|solid| Ok((solid.loose_bounds()?, solid))).collect::<Result<Vec<_>>>()?;
     for Crossing { tool, faces: [a, b] } in crossings {
-        for point in test_points(a, b)?.into_iter().chain(test_points(b, a)?) {
+        let mut points = [test_points(a, b)?, test_points(b, a)?].concat();
+        // Each test is slow, and a point behind both faces is the likeliest to settle the matter.
+        points.sort_by_cached_key(|point| !(is_behind(a, *point) && is_behind(b, *point)));
+        for point in points {
             let mut near = common.iter().filter(|(bounds, _)| bounds.holds(point));
             if near.any(|(_, solid)| solid.contains(point).unwrap_or(false)) {
                 break;
@@ -76,6 +79,11 @@ pub fn is_right(result: &Body, body: &Body, operation: Boolean, tools: &[Rc<Body
         }
     }
     Ok(true)
+}
+
+fn is_behind(face: &Patch, point: DVec3) -> bool {
+    let nearest = face.shape.parameters_of(point).and_then(|at| face.sample(at));
+    nearest.is_ok_and(|nearest| nearest.normal.dot(point - nearest.point) < 0.0)
 }
 
 /// Just under `face`, where `other` is near.

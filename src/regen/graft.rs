@@ -52,7 +52,7 @@ fn shortened(tool: &Body, outward: DVec3, level: f64) -> Result<Option<Body>> {
     let shape = prism.base.patch.shape.extrude(outward * (level - prism.heights[0]))?;
     let name = |patch: &Patch| {
         let side = patch.edges()?.iter().find_map(|edge| prism.sides.get(edge));
-        Ok(Rc::clone(if patch.id == prism.base.patch.id {
+        Ok(Names::clone(if patch.id == prism.base.patch.id {
             &prism.base.names
         } else {
             side.unwrap_or(&&prism.lid.names)
@@ -138,7 +138,7 @@ pub fn grafted(body: &Body, operation: Boolean, tools: &[Rc<Body>]) -> Result<Op
     if ids.len() != faces.len() || !ids.iter().all(|id| names.contains_key(id)) {
         return Ok(None);
     }
-    let mut after = Body::new(&shell.solid()?, Some(body), |patch| Ok(Rc::clone(names[&patch.id])))?;
+    let mut after = Body::new(&shell.solid()?, Some(body), |patch| Ok(Names::clone(names[&patch.id])))?;
     // The kernel is slow to measure a face with many holes.
     if tools.len() > body.faces.len() {
         after = measured(after, body, by_host.values().flatten(), if is_cut { -1.0 } else { 1.0 })?;

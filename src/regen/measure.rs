@@ -34,7 +34,7 @@ impl Regen<'_> {
                 vec![
                     leaves
                         .filter(|leaf| leaf.name.is_within(name))
-                        .map(|leaf| leaf.body.volume())
+                        .map(|leaf| leaf.volume())
                         .sum::<crate::kernel::Result<f64>>()?,
                 ]
             }

@@ -6,6 +6,7 @@ mod body;
 mod boolean;
 mod call;
 mod contour;
+mod crew;
 mod crossing;
 mod datum;
 mod doubt;
@@ -28,6 +29,7 @@ pub mod trace;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 pub use assembly::{Instance, Item};
 use glam::{DAffine3, DVec3};
@@ -103,7 +105,7 @@ struct Regen<'m> {
     options: Options,
     watch: &'m dyn Watch,
     levels: Vec<Level<'m>>,
-    nodes: Map<Name, &'m Node>,
+    nodes: Rc<Map<Name, &'m Node>>,
     /// Of the features and sketches so far.
     frames: Map<Name, DAffine3>,
     copies: Map<Name, Copy>,
@@ -115,6 +117,7 @@ struct Regen<'m> {
     /// Of the parts of assemblies.
     poses: Map<Name, assembly::Pose>,
     built: Map<memory::Key, assembly::Built>,
+    crew: crew::Crew,
     /// Those that the mates leave.
     freedoms: Vec<mate::Freedom>,
     memory: &'m Memory,
@@ -140,37 +143,23 @@ impl From<Failure> for Diagnostic {
     }
 }
 
+fn nodes_of(model: &Model) -> Rc<Map<Name, &Node>> {
+    Rc::new(model.walk().map(|step| (step.node.name.clone(), &step.node)).collect())
+}
+
 pub fn regenerate<'m>(
-    model: &'m Model,
+    model: &'m Arc<Model>,
     kernel: &Kernel,
     memory: &'m Memory,
     options: Options,
     watch: &'m dyn Watch,
 ) -> Regenerated<'m> {
     memory.begin_build();
-    let mut regen = Regen {
-        model,
-        graph: Cow::Borrowed(&model.graph),
-        kernel: kernel.clone(),
-        options: Options { stepwise: options.stepwise || options.keep_going, ..options },
-        watch,
-        levels: vec![Level::default()],
-        nodes: model.walk().map(|step| (step.node.name.clone(), &step.node)).collect(),
-        frames: Map::default(),
-        copies: Map::default(),
-        actions: Vec::new(),
-        guides: Map::default(),
-        guide_actions: Map::default(),
-        poses: Map::default(),
-        built: Map::default(),
-        freedoms: Vec::new(),
-        memory,
-        inactive: Vec::new(),
-        diagnostics: Vec::new(),
-        empty: RefCell::default(),
-        used_coordinates: Cell::default(),
-        locations: RefCell::default(),
-    };
+    let mut regen = Regen::new(model, nodes_of(model), kernel, memory, options, watch);
+    // A part from another thread brings no history of its features, which these need.
+    if !(regen.options.stepwise || options.locate || options.is_incremental) {
+        regen.hire(model);
+    }
     let body = regen.run(&model.steps, DAffine3::IDENTITY).and_then(|()| regen.finish(&model.origin));
     let (mut diagnostics, locations) = (std::mem::take(&mut regen.diagnostics), regen.locations.take());
     let solid = body.map_err(|error| diagnostics.push(error)).ok().flatten().map(|body| Solid { regen, body });
@@ -178,6 +167,40 @@ pub fn regenerate<'m>(
 }
 
 impl<'m> Regen<'m> {
+    fn new(
+        model: &'m Model,
+        nodes: Rc<Map<Name, &'m Node>>,
+        kernel: &Kernel,
+        memory: &'m Memory,
+        options: Options,
+        watch: &'m dyn Watch,
+    ) -> Self {
+        Self {
+            model,
+            graph: Cow::Borrowed(&model.graph),
+            kernel: kernel.clone(),
+            options: Options { stepwise: options.stepwise || options.keep_going, ..options },
+            watch,
+            levels: vec![Level::default()],
+            nodes,
+            frames: Map::default(),
+            copies: Map::default(),
+            actions: Vec::new(),
+            guides: Map::default(),
+            guide_actions: Map::default(),
+            poses: Map::default(),
+            built: Map::default(),
+            crew: crew::Crew::default(),
+            freedoms: Vec::new(),
+            memory,
+            inactive: Vec::new(),
+            diagnostics: Vec::new(),
+            empty: RefCell::default(),
+            used_coordinates: Cell::default(),
+            locations: RefCell::default(),
+        }
+    }
+
     fn warn(&mut self, warning: Diagnostic) {
         if self.diagnostics.len() < crate::limits::CHECK_ERRORS && !self.diagnostics.contains(&warning) {
             self.diagnostics.push(warning);

@@ -1,6 +1,6 @@
 //! The persistent name of a face: the feature that made it, its role there, and what it was made from.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::model::{Argument, Name, Reference};
 
@@ -23,7 +23,7 @@ pub enum Lineage {
 }
 
 /// All that a face answers to, oldest first. A merged face has the names of both.
-pub type Names = Rc<[FaceName]>;
+pub type Names = Arc<[FaceName]>;
 
 impl FaceName {
     pub fn new(feature: &Name, role: &'static str) -> Self {
@@ -31,7 +31,7 @@ impl FaceName {
     }
 
     pub fn only(self) -> Names {
-        Rc::new([self])
+        Arc::new([self])
     }
 
     pub fn has_role(&self, role: &str) -> bool {

@@ -145,7 +145,7 @@ fn pierced_along(body: &Body, tools: &[Rc<Body>], direction: DVec3) -> Result<Op
     let name = |patch: &Patch| {
         let on_base: Vec<&&Names> = patch.edges()?.iter().filter_map(|edge| by_edge.get(edge)).take(2).collect();
         let is_level = on_base.len() != 1 || (patch.edges()?.len() == 1);
-        Ok(Rc::clone(if !is_level {
+        Ok(Names::clone(if !is_level {
             on_base[0]
         } else if on_base.is_empty() {
             &plate.lid.names

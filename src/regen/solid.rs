@@ -65,7 +65,7 @@ fn weigh(pieces: &[(&Body, f64, DVec3)]) -> Result<(f64, DVec3, DMat3)> {
     for ((body, density, centroid), own) in pieces.iter().zip(masses) {
         let arm = *centroid - center;
         let steiner = DMat3::IDENTITY * arm.length_squared() - DMat3::from_cols(arm * arm.x, arm * arm.y, arm * arm.z);
-        inertia += DMat3::from_cols_array(&body.shape.inertia()?) * *density + steiner * own;
+        inertia += body.inertia()? * *density + steiner * own;
     }
     Ok((mass, center, inertia))
 }
@@ -80,7 +80,11 @@ impl Solid<'_> {
     }
 
     pub fn volume(&self) -> Result<f64> {
-        Ok(self.body.volume()?)
+        // Each design is measured once, however many instances it has and wherever an edit moves them.
+        match self.leaves().next() {
+            Some(_) => self.leaves().map(|leaf| Ok(leaf.volume()?)).sum(),
+            None => Ok(self.body.volume()?),
+        }
     }
 
     pub fn face_count(&self) -> usize {

@@ -22,7 +22,7 @@ fn hollowed(call: &Call, open: &Selection, thickness: f64, join: Join) -> kernel
     let body = &open.body;
     let removed: Set<Id> = open.patches().map(|patch| patch.id).collect();
     let old: Map<Id, &Names> = body.faces.iter().map(|face| (face.patch.id, &face.names)).collect();
-    let mut names: Map<Id, Names> = old.iter().map(|(id, names)| (*id, Rc::clone(names))).collect();
+    let mut names: Map<Id, Names> = old.iter().map(|(id, names)| (*id, Names::clone(names))).collect();
     let mut solids = Vec::new();
     for solid in &body.solids {
         let own = solid.ids(Part::Face)?;
@@ -41,9 +41,9 @@ fn hollowed(call: &Call, open: &Selection, thickness: f64, join: Join) -> kernel
                 && history.from_faces.iter().all(|made| made.to != descent.to);
             names.entry(descent.to).or_insert_with(|| match (removed.contains(&descent.from), is_outer) {
                 (true, _) => joined(&call.face_name("rim").only(), source),
-                (false, true) => Rc::clone(source),
+                (false, true) => Names::clone(source),
                 (false, false) => {
-                    FaceName { from: Lineage::Faces(vec![Rc::clone(source)]), ..call.face_name("behind") }.only()
+                    FaceName { from: Lineage::Faces(vec![Names::clone(source)]), ..call.face_name("behind") }.only()
                 }
             });
         }
@@ -202,7 +202,7 @@ fn offset_one(call: &Call, body: &Body, face: &Face, distance: f64) -> kernel::R
 pub fn offset_faces(call: &mut Call) -> Result<Body> {
     let (distance, faces) = (call.signed_size("distance")?, call.picked("faces", Entity::Face)?);
     let mark = |face: usize| FaceName::new(&call.name.index(face), MARK);
-    let mut body = faces.body.renamed(Rc::clone);
+    let mut body = faces.body.renamed(Names::clone);
     faces.items.iter().for_each(|face| body.faces[*face].names = joined(&body.faces[*face].names, &[mark(*face)]));
     for &chosen in &faces.items {
         let Some(face) = body.faces.iter().find(|face| face.names.contains(&mark(chosen))) else { continue };

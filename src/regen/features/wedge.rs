@@ -122,7 +122,7 @@ pub fn blended(call: &Call, edges: &Selection, section: Section) -> Result<Optio
     let (before, all) = (&edges.body, edges.body.edges()?);
     let wedges = edges.items.iter().map(|edge| wedge(call, before, &all[*edge], section));
     let Some(wedges) = wedges.collect::<Result<Option<Vec<_>>>>()? else { return Ok(None) };
-    let mut after = before.renamed(Rc::clone);
+    let mut after = before.renamed(Clone::clone);
     for wedge in &wedges {
         after = combine(&after, wedge.operation, std::slice::from_ref(&wedge.tool))?.body;
     }
