@@ -9,20 +9,16 @@ use std::sync::Arc;
 
 use super::{FileLibrary, Loaded, Reported, Request, Session, Workshop, stem};
 use crate::check::{Library, ModuleText};
-use crate::diagnostic::{Code, Diagnostic, Sources, Span};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::exchange::script::Translation;
 use crate::exchange::xml::Element;
 use crate::exchange::{Bundle, featureml, implicit, macro_parametric};
 use crate::model::{Definition, Model, Name, Step};
 use crate::regen::Options;
+use crate::syntax::format::formatted;
 
 /// An unknown that ends further than this from the sender's value, in millimetres, has been moved.
 const MOVED: f64 = 1e-6;
-
-/// Source as `feadel fmt` would leave it.
-fn formatted(text: &str) -> String {
-    crate::syntax::format::format(Sources::default().add("", ""), text).unwrap_or_else(|_| text.into())
-}
 
 impl Session {
     pub(super) fn load_foreign(&mut self, request: &Request, root: &Element) -> Result<Loaded, Reported> {

@@ -16,8 +16,9 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use crate::cli::terminal;
-use crate::diagnostic::{Code, Diagnostic, Sources, Style, decode};
+use crate::diagnostic::{Code, Diagnostic, Style, decode};
 use crate::driver::{Reported, Request, Session, Workshop};
+use crate::syntax::format::formatted;
 use document::Document;
 use editor::Assistant;
 use input::Input;
@@ -43,10 +44,6 @@ struct Repl {
     is_interactive: bool,
     has_failed: bool,
     is_over: bool,
-}
-
-fn formatted(source: &str) -> String {
-    crate::syntax::format::format(Sources::default().add("", source), source).unwrap_or_else(|_| source.into())
 }
 
 /// An empty `request.file` starts a new part. From a pipe, it fails if any input did.

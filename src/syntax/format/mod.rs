@@ -6,8 +6,13 @@ mod page;
 mod words;
 
 use super::parse;
-use crate::diagnostic::{Code, Diagnostic, FileId, Span};
+use crate::diagnostic::{Code, Diagnostic, FileId, Sources, Span};
 use words::Words;
+
+/// Source as `feadel fmt` would leave it.
+pub fn formatted(text: &str) -> String {
+    format(Sources::default().add("", ""), text).unwrap_or_else(|_| text.into())
+}
 
 /// Every line of the result ends in `\n`. A text with syntax errors gives those errors.
 pub fn format(file: FileId, text: &str) -> Result<String, Vec<Diagnostic>> {
