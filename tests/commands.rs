@@ -222,3 +222,12 @@ fn a_plate_with_pockets_is_measured_from_its_parts() {
     assert_close(&report["area"], 22_000.0 + 100.0 * 72.0);
     assert_close(&report["centroid"][2], (50_000.0 * 2.5 - 10_800.0 * 3.5) / 39_200.0);
 }
+
+#[test]
+fn a_report_passes_no_control_character_to_the_terminal() {
+    let folder = Folder::with("part.fdl", "require 1 > 2, \"\x1b[2J\u{9b}gone\"; // \x07");
+    for format in ["full", "short"] {
+        let ran = folder.run(&["tree", "part.fdl", "--message-format", format]).fails("?[2J¿gone");
+        assert!(!ran.stderr.contains(['\x1b', '\u{9b}', '\x07']), "{}", ran.stderr);
+    }
+}

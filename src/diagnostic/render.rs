@@ -17,6 +17,17 @@ pub enum Style {
     Short,
 }
 
+/// A terminal would obey control characters. Each gives way to a mark of as many bytes, so spans still fit.
+fn printable(text: &str) -> String {
+    let mark = |character: char| match character {
+        '\t' | '\n' | '\r' => character,
+        '\0'..='\x1f' | '\x7f' => '?',
+        '\u{80}'..='\u{9f}' => '¿',
+        _ => character,
+    };
+    text.chars().map(mark).collect()
+}
+
 impl Diagnostic {
     pub fn render(&self, sources: &Sources, style: Style) -> String {
         let labels = self.user_labels_first(sources);
@@ -27,10 +38,10 @@ impl Diagnostic {
             !text.is_empty() && lines.next().is_none_or(|line| line.len() <= LONGEST_QUOTED_LINE)
         };
         if style == Style::Short {
-            self.one_line(sources, labels.first().copied())
+            printable(&self.one_line(sources, labels.first().copied()))
         } else if labels.is_empty() || !labels.iter().take(MOST_QUOTED_LABELS).all(quotable) {
             let hints: String = self.hints.iter().map(|hint| format!("  Help: {hint}\n")).collect();
-            self.one_line(sources, labels.first().copied()) + &hints
+            printable(&(self.one_line(sources, labels.first().copied()) + &hints))
         } else {
             self.report(sources, &labels, style == Style::Colored)
         }
@@ -85,23 +96,23 @@ impl Diagnostic {
         let mut report = Report::build(kind, place(labels[0]))
             .with_config(config)
             .with_code(self.code.id())
-            .with_message(&self.message);
+            .with_message(printable(&self.message));
         let mut quoted = labels[..labels.len().min(MOST_QUOTED_LABELS)].to_vec();
         quoted.sort_by_key(|label| (label.span.file != labels[0].span.file, label.span));
         for label in &quoted {
             let color = if label.span == labels[0].span { color } else { Color::Blue };
-            report.add_label(ariadne::Label::new(place(label)).with_message(&label.message).with_color(color));
+            report
+                .add_label(ariadne::Label::new(place(label)).with_message(printable(&label.message)).with_color(color));
         }
         if labels.len() > quoted.len() {
             report.add_note(format!("{} more places are involved; `--json` lists them", labels.len() - quoted.len()));
         }
-        report.with_helps(&self.hints);
-        let texts = quoted.iter().map(|label| (place(label).0, sources.text(label.span.file).clone()));
-        let mut files: Vec<_> = texts.collect();
-        files.dedup_by(|a, b| a.0 == b.0);
+        report.with_helps(self.hints.iter().map(|hint| printable(hint)));
+        quoted.dedup_by_key(|label| label.span.file);
+        let files = quoted.iter().map(|label| (place(label).0, printable(sources.text(label.span.file))));
         let mut out = Vec::new();
         if report.finish().write(ariadne::sources(files), &mut out).is_err() {
-            return self.one_line(sources, Some(labels[0]));
+            return printable(&self.one_line(sources, Some(labels[0])));
         }
         let text = String::from_utf8_lossy(&out);
         // ariadne colours the name of a custom kind even when colour is off.
