@@ -99,6 +99,8 @@ fn a_manifest_names_libraries_by_path_and_no_programs() {
         )
     };
     assert_eq!(with("{ path = \"../elsewhere\" }").ok().json()["parameters"]["x"], 7.0);
+    let pasted = with("{ path\u{a0}= \"../elsewhere\" }").fails("line 2");
+    assert!(format!("{}{}", pasted.stdout, pasted.stderr).contains("non-breaking space"));
     with("{ pth = \"../elsewhere\" }").fails("line 2");
     with("{ git = \"ext::touch ran\", rev = \"main\" }").fails("cannot be fetched");
     assert!(!folder.path("project/ran").exists());

@@ -53,10 +53,11 @@ fn parsed<T: for<'de> Deserialize<'de>>(file: &Path) -> Result<T> {
     toml::from_str(&text).map_err(|error| {
         let line =
             error.span().and_then(|span| text.get(..span.start)).map_or(1, |before| before.matches('\n').count() + 1);
-        fault(
-            format!("{}, line {line}: {}", file.display(), error.message()),
-            "a dependency is `name = { path = \"…\" }` or `name = { git = \"…\", rev = \"…\" }`",
-        )
+        let hint = match text.lines().nth(line - 1).is_some_and(|line| line.contains('\u{a0}')) {
+            true => "that line has a non-breaking space, which TOML does not allow; type a plain one",
+            false => "a dependency is `name = { path = \"…\" }` or `name = { git = \"…\", rev = \"…\" }`",
+        };
+        fault(format!("{}, line {line}: {}", file.display(), error.message()), hint)
     })
 }
 
