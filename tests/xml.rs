@@ -20,13 +20,17 @@ fn volume(length: f64, level: f64, holes: f64) -> f64 {
     (length * 10.0 - holes * PI) * level - 20.0
 }
 
+fn without_definitions(text: &str) -> String {
+    format!("{}</feadel>", &text[..text.find("<definitions").unwrap()])
+}
+
 /// The plate's document with one change, with or without its definitions.
 fn edited(from: &str, to: &str, has_definitions: bool) -> Folder {
     let folder = Folder::with("plate.fdl", PLATE);
     folder.run(&["export", "plate.fdl", "-o", "plate.xml"]).ok();
     let mut text = folder.read("plate.xml");
     if !has_definitions {
-        text = format!("{}</feadel>", &text[..text.find("<definitions").unwrap()]);
+        text = without_definitions(&text);
     }
     assert!(text.contains(from), "{text}");
     folder.write("plate.xml", text.replacen(from, to, 1));
@@ -188,4 +192,29 @@ fn a_suppressed_feature_leaves_no_freedom_and_gets_its_constraints_back() {
     let report = folder.report(&["build", "part.xml"]);
     assert_close(&report["volume"], 1.0 + 36.0 * PI);
     assert_eq!(report["dof"], 0);
+}
+
+const SAYING: &str = r#"
+param width = 10 mm;
+param height = ~1 mm;
+constrain height == 2 * width;
+add bar = block(width, 10 mm, height);
+require width > 2 mm, "<" + show(width) + "> & \"" + show(height) + "\"";
+require height < 50 mm, "the corner is at " + show((width, height));
+require volume(body) < 3000 mm^3, show(area(bar.top)) + " by " + (show(height) + " is " + show(volume(body)));
+"#;
+
+#[test]
+fn a_message_shows_the_values_of_the_build_that_failed() {
+    let folder = Folder::with("part.fdl", SAYING);
+    folder.run(&["export", "part.fdl", "-o", "part.xml"]).ok();
+    folder.write("part.xml", without_definitions(&folder.read("part.xml")));
+    folder.run(&["import", "part.xml", "-o", "back.fdl"]).ok();
+    for file in ["part.fdl", "part.xml", "back.fdl"] {
+        let with = |setting| folder.run(&["build", file, "--set", setting]);
+        with("width=12mm").ok();
+        with("width=1mm").fails(if file == "part.xml" { "<1 mm> & \"2 mm\"" } else { "<1 mm> & \"…\"" });
+        with("width=30mm").fails("the corner is at (30 mm, 60 mm)");
+        with("width=20mm").fails("200 mm^2 by 40 mm is 8000 mm^3");
+    }
 }

@@ -5,6 +5,7 @@ use super::value::{Given, Named, Value, unavailable};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::model::{
     Content, Definition, Derivation, Form, Measure, Node, Operation, Operator, Parameter, Printer, Role, Scalar, Step,
+    UNKNOWN_VALUE,
 };
 
 impl Evaluator<'_> {
@@ -65,7 +66,7 @@ impl Evaluator<'_> {
         })
     }
 
-    fn show(&mut self, value: &Value, span: Span) -> Result<Value> {
+    pub(super) fn show(&mut self, value: &Value, span: Span) -> Result<Value> {
         if let Value::Text(_) = value {
             return Ok(value.clone());
         }
@@ -74,7 +75,7 @@ impl Evaluator<'_> {
         for scalar in scalars {
             let graph = self.graph.borrow();
             if self.aside && (graph.depends_on_unknown(scalar) || graph.depends_on_measurement(scalar)) {
-                return Ok(Value::Text("…".into()));
+                return Ok(Value::Text(UNKNOWN_VALUE.into()));
             }
             drop(graph);
             self.force(scalar, span)?;
@@ -83,7 +84,7 @@ impl Evaluator<'_> {
     }
 
     fn measure(&mut self, measure: Measure, args: &[Given], span: Span) -> Result<Value> {
-        if self.aside {
+        if self.aside && !self.may_measure_aside {
             return Err(super::argument::measured(span));
         }
         let operands = args.iter().map(|arg| self.argument(&arg.value, arg.span)).collect::<Result<_>>()?;

@@ -9,6 +9,7 @@ mod feature;
 mod library;
 mod member;
 mod operator;
+mod requirement;
 mod sketch;
 mod statement;
 mod value;
@@ -94,6 +95,8 @@ struct Evaluator<'a> {
     solved: Option<(Solution, [usize; 2])>,
     /// Evaluating for a default or a message, which must leave no mark on the model.
     aside: bool,
+    /// The one mark that a message may leave is a measurement to show.
+    may_measure_aside: bool,
     fuel: usize,
     depth: usize,
 }
@@ -146,6 +149,7 @@ pub fn evaluate<'a>(
         dormant: Vec::new(),
         solved: None,
         aside: false,
+        may_measure_aside: false,
         fuel: limits::EVALUATION_STEPS,
         depth: 0,
     };
@@ -302,25 +306,6 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
-    /// Fails at once if it can, so that the code after it may rely on it.
-    fn require(&mut self, condition: Scalar, message: &str, span: Span) -> Result<()> {
-        if condition.is(1.0) {
-            return Ok(());
-        }
-        let purpose = Purpose::Stated(message.into());
-        let requirement =
-            Requirement { condition, purpose, owner: self.site.prefix.clone(), origin: self.origin(span) };
-        let graph = self.graph.borrow();
-        let is_open = graph.depends_on_unknown(condition) || graph.depends_on_measurement(condition);
-        if !is_open && !self.site.suppressed && graph.value(condition) != 1.0 {
-            return Err(requirement.failure(&graph));
-        }
-        if !self.aside {
-            self.requirements.push(requirement);
-        }
-        Ok(())
-    }
-
     fn constrain(&mut self, condition: Scalar, implied: bool, span: Span) {
         if !self.aside && !condition.is(1.0) {
             self.note_equation();
@@ -330,9 +315,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let outer = std::mem::replace(&mut self.aside, true);
+        let outer = (std::mem::replace(&mut self.aside, true), std::mem::take(&mut self.may_measure_aside));
         let result = work(self);
-        self.aside = outer;
+        (self.aside, self.may_measure_aside) = outer;
         result
     }
 

@@ -76,12 +76,7 @@ impl<'a> Evaluator<'a> {
                 }
             }
             (StmtKind::Require { condition, message }, _) => {
-                let value = self.eval(condition, env)?.scalar(condition.span)?;
-                let message = match message.as_ref().filter(|_| !value.is(1.0)) {
-                    Some(text) => self.aside(|evaluator| evaluator.eval(text, env))?.text(text.span)?.clone(),
-                    None => "a requirement is not met".into(),
-                };
-                self.require(value, &message, condition.span)?;
+                self.require_statement(condition, message.as_ref(), env)?
             }
             (StmtKind::For { variable, items, body }, _) => {
                 let exports = self.exports(statement.span);

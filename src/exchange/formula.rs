@@ -44,7 +44,7 @@ pub fn definitions(model: &Model) -> Vec<Defined> {
     model.inputs.iter().for_each(|input| input.value.visit(&mut visit));
     let conditions = model.constraints.iter().map(|constraint| constraint.condition);
     conditions
-        .chain(model.requirements.iter().map(|requirement| requirement.condition))
+        .chain(model.requirements.iter().flat_map(crate::model::Requirement::scalars))
         .for_each(|condition| mark(&mut uses, condition));
     for node in graph.ids().rev() {
         match graph.formula(node) {

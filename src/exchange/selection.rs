@@ -114,6 +114,9 @@ impl Selection<'_> {
         let graph = &model.graph;
         kept.requirements
             .retain(|own| !graph.depends_on_measurement(own.condition) && !is_dropped(&own.owner, &dropped));
+        for own in &mut kept.requirements {
+            own.purpose = own.purpose.mapped(|value| (!graph.depends_on_measurement(value)).then_some(value));
+        }
         let measured = graph.parameters().filter(|(_, parameter)| matches!(parameter.definition, Definition::Measured));
         for (id, parameter) in measured {
             kept.graph.parameter_mut(id).definition = Definition::Given(Scalar::constant(0.0, parameter.sort));

@@ -6,8 +6,8 @@ use std::fmt::Write;
 use super::formula::{Defined, Formulas, definitions};
 use crate::hash::{Map, Set};
 use crate::model::{
-    Argument, Content, Definition, Model, Name, Node, Printer, Purpose, Reference, Role, Scalar, SketchCurve, Spelling,
-    Step, quoted,
+    Argument, Content, Definition, Model, Name, Node, Phrase, Printer, Purpose, Reference, Role, Scalar, SketchCurve,
+    Spelling, Step, quoted,
 };
 use crate::syntax::is_name;
 
@@ -109,12 +109,19 @@ pub fn to_source(model: &Model) -> String {
     writer.steps(&model.steps, &Name::default(), 1, &mut tree);
     late.iter().for_each(|defined| writer.definition(*defined, false, &mut checks));
     for requirement in model.requirements.iter().filter(|requirement| is_active(&requirement.owner)) {
-        let message = match &requirement.purpose {
-            Purpose::Stated(message) => message,
-            Purpose::Structure => "the features were written out for this value; add or remove some to change it",
+        let phrase = |phrase: &Phrase| match phrase {
+            Phrase::Text(text) => quoted(text),
+            Phrase::Value(value) => format!("show({})", writer.formulas.text(*value)),
         };
-        let place = if graph.depends_on_measurement(requirement.condition) { &mut checks } else { &mut conditions };
-        writeln!(place, "    require {}, {};", writer.formulas.text(requirement.condition), quoted(message)).ok();
+        let message = match &requirement.purpose {
+            Purpose::Stated(message) => message.phrases().iter().map(phrase).collect::<Vec<_>>().join(" + "),
+            Purpose::Structure => {
+                quoted("the features were written out for this value; add or remove some to change it")
+            }
+        };
+        let is_measured = requirement.scalars().any(|scalar| graph.depends_on_measurement(scalar));
+        let place = if is_measured { &mut checks } else { &mut conditions };
+        writeln!(place, "    require {}, {message};", writer.formulas.text(requirement.condition)).ok();
     }
     let sections: Vec<String> =
         [values, conditions, tree, checks].into_iter().filter(|section| !section.is_empty()).collect();

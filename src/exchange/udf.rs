@@ -54,6 +54,7 @@ pub fn extract(model: &Model, name: &str) -> Result<Model> {
     for own in model.requirements.iter().filter(|requirement| requirement.owner.is_within(&root.name)) {
         requirements.push(Requirement {
             condition: copier.scalar(own.condition),
+            purpose: own.purpose.mapped(|value| Some(copier.scalar(value))),
             owner: copier.name(&own.owner),
             ..own.clone()
         });

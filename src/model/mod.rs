@@ -2,6 +2,7 @@
 
 mod curve;
 mod graph;
+mod message;
 mod name;
 mod operator;
 mod print;
@@ -12,6 +13,7 @@ mod tree;
 
 pub use curve::{Curve, SketchCurve};
 pub use graph::{Definition, Formula, Graph, NodeId, Parameter, ParameterId, Role, Scalar, Sort, Source};
+pub use message::{Message, Phrase, UNKNOWN_VALUE};
 pub use name::Name;
 pub use operator::Operator;
 pub use print::{Abbreviated, Printer, Spelling, quoted};
@@ -62,9 +64,18 @@ pub struct Requirement {
 
 #[derive(Clone, Debug)]
 pub enum Purpose {
-    Stated(String),
+    Stated(Message),
     /// A loop bound or a condition that the tree was unrolled for.
     Structure,
+}
+
+impl Purpose {
+    pub fn mapped(&self, replace: impl FnMut(Scalar) -> Option<Scalar>) -> Self {
+        match self {
+            Self::Stated(message) => Self::Stated(message.mapped(replace)),
+            Self::Structure => Self::Structure,
+        }
+    }
 }
 
 impl Model {
@@ -100,10 +111,16 @@ impl Model {
 }
 
 impl Requirement {
+    /// Its condition, and the values in its message.
+    pub fn scalars(&self) -> impl Iterator<Item = Scalar> {
+        let message = if let Purpose::Stated(message) = &self.purpose { Some(message) } else { None };
+        [self.condition].into_iter().chain(message.into_iter().flat_map(Message::values))
+    }
+
     pub fn failure(&self, graph: &Graph) -> Diagnostic {
         let found = graph.explain_failure(self.condition);
         let error = match &self.purpose {
-            Purpose::Stated(message) => Diagnostic::new(Code::Requirement, message),
+            Purpose::Stated(message) => Diagnostic::new(Code::Requirement, message.text(graph)),
             Purpose::Structure => {
                 Diagnostic::new(Code::FixedStructure, "these values would change the structure of the tree")
                     .hint("a count or a condition can change only in source, or in XML that has its <definitions>")

@@ -143,7 +143,7 @@ impl<'a> Evaluator<'a> {
     fn positive(&mut self, given: &Given, what: &str) -> Result<Term<'a>> {
         let size = self.term(given)?;
         let condition = size.with(Operator::Greater, size.zero());
-        self.require(condition.scalar, &format!("{what} must be greater than zero"), given.span)
+        self.require(condition.scalar, &*format!("{what} must be greater than zero"), given.span)
             .map_err(|error| Diagnostic { code: Code::Size, ..error })?;
         Ok(size)
     }

@@ -231,12 +231,9 @@ impl Reader<'_> {
     }
 
     fn requirement(&mut self, element: &Element) -> Result<Requirement> {
-        element.allow(&["expression", "owner", "message", "isStructural"], &[])?;
-        let purpose = if flag(element, "isStructural")? {
-            Purpose::Structure
-        } else {
-            Purpose::Stated(element.need("message")?.into())
-        };
+        element.allow(&["expression", "owner", "message", "isStructural"], &["phrase"])?;
+        let purpose =
+            if flag(element, "isStructural")? { Purpose::Structure } else { Purpose::Stated(self.message(element)?) };
         Ok(Requirement {
             condition: self.expression(element, "expression", Sort::Bool)?,
             purpose,

@@ -5,7 +5,7 @@ use super::is_value_edited;
 use super::read::Reader;
 use crate::diagnostic::{Code, Diagnostic, Result, Sources};
 use crate::model::{
-    Argument, Derivation, Entity, Name, NamedArgument, Placement, Reference, Scalar, Sort, Standard, Turn,
+    Argument, Derivation, Entity, Message, Name, NamedArgument, Placement, Reference, Scalar, Sort, Standard, Turn,
 };
 use crate::syntax::parse_expression;
 use crate::units::{Dimension, Unit};
@@ -85,14 +85,36 @@ pub fn has_edited_value(element: &Element) -> Result<bool> {
 
 impl Reader<'_> {
     /// Its faults are placed at the element, since the text in the file may be escaped.
-    pub(super) fn expression(&mut self, element: &Element, attribute: &str, sort: Sort) -> Result<Scalar> {
+    pub(super) fn message(&mut self, requirement: &Element) -> Result<Message> {
+        if requirement.children.is_empty() {
+            return Ok(requirement.need("message")?.into());
+        }
+        if requirement.get("message").is_some() {
+            return Err(requirement.fault("this has both a `message` and phrases", "keep one of them"));
+        }
+        let mut message = Message::default();
+        for phrase in &requirement.children {
+            phrase.allow(&[if phrase.get("text").is_some() { "text" } else { "expression" }], &[])?;
+            match phrase.get("text") {
+                Some(text) => message.push_text(text),
+                None => message.push_value(self.any_expression(phrase, "expression")?),
+            }
+        }
+        Ok(message)
+    }
+
+    fn any_expression(&mut self, element: &Element, attribute: &str) -> Result<Scalar> {
         let mut scratch = Sources::default();
         let text = element.need(attribute)?;
         let scalar = parse_expression(scratch.add("", ""), text).and_then(|expr| self.expressions.scalar(&expr));
-        let scalar = scalar.map_err(|error| {
+        scalar.map_err(|error| {
             Diagnostic { labels: Vec::new(), fix: None, ..error }
                 .label(self.span(element), format!("in its `{attribute}`"))
-        })?;
+        })
+    }
+
+    pub(super) fn expression(&mut self, element: &Element, attribute: &str, sort: Sort) -> Result<Scalar> {
+        let scalar = self.any_expression(element, attribute)?;
         if !scalar.fits(sort) {
             return Err(element
                 .fault(format!("`{attribute}` gives {}, where {sort} is needed", scalar.sort), "check its units"));

@@ -6,8 +6,8 @@ use super::super::xml::Element;
 use super::{VERSION, seal};
 use crate::hash::Set;
 use crate::model::{
-    Argument, Content, Definition, Entity, Graph, Model, NamedArgument, Node, Operation, Placement, Purpose, Reference,
-    Role, Scalar, Sort, Step,
+    Argument, Content, Definition, Entity, Graph, Model, NamedArgument, Node, Operation, Phrase, Placement, Purpose,
+    Reference, Role, Scalar, Sort, Step,
 };
 use crate::regen::{Locations, location_key};
 use crate::units::exact;
@@ -52,7 +52,11 @@ pub fn write(model: &Model, freedoms: usize, locations: &Locations, bundle: Opti
         let element = Element::new("requirement").with("expression", writer.formulas.text(requirement.condition));
         let element = element.with_some("owner", Some(requirement.owner.as_str()).filter(|owner| !owner.is_empty()));
         match &requirement.purpose {
-            Purpose::Stated(message) => element.with("message", message),
+            Purpose::Stated(message) if let [Phrase::Text(text)] = message.phrases() => element.with("message", text),
+            Purpose::Stated(message) => element.holding(message.phrases().iter().map(|phrase| match phrase {
+                Phrase::Text(text) => Element::new("phrase").with("text", text),
+                Phrase::Value(value) => Element::new("phrase").with("expression", writer.formulas.text(*value)),
+            })),
             Purpose::Structure => element.with("isStructural", true),
         }
     });
