@@ -150,9 +150,10 @@ fn text_stays_text() {
 #[test]
 fn a_file_of_format_version_1_opens() {
     let whole = std::fs::read_to_string(project().join("tests/formats/version-1.xml")).unwrap();
-    let bare = format!("{}</feadel>", &whole[..whole.find("<definitions").unwrap()]);
-    for text in [whole, bare] {
-        let report = Folder::with("old.xml", text).report(&["build", "old.xml", "--set", "thickness=4mm"]);
+    for text in [without_definitions(&whole), whole] {
+        let folder = Folder::with("old.xml", text);
+        folder.run(&["tree", "old.xml", "--set", "thickness=0.5mm"]).fails("too thin at 0.5 mm");
+        let report = folder.report(&["build", "old.xml", "--set", "thickness=4mm"]);
         assert_close(&report["volume"], 4.0 * (600.0 - 2.0 * PI) - 20.0 + 12.0 * PI);
     }
 }

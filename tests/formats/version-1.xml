@@ -23,10 +23,14 @@
     </argument>
   </inputs>
   <constraints freedoms="0">
-    <constraint expression="0 mm == outline._unknown2 and outline._unknown3 == 0 mm"/>
-    <constraint expression="hypot(outline._unknown1, outline._unknown2) == 40 mm and hypot(outline._unknown3 - outline._unknown1, outline._unknown4 - outline._unknown2) == slant"/>
+    <constraint expression="0 mm == outline._unknown2 and outline._unknown3 == 0 mm" owner="outline"/>
+    <constraint expression="hypot(outline._unknown1, outline._unknown2) == 40 mm and hypot(outline._unknown3 - outline._unknown1, outline._unknown4 - outline._unknown2) == slant" owner="outline"/>
   </constraints>
   <requirements>
+    <requirement expression="thickness &gt; 1 mm">
+      <phrase text="too thin at "/>
+      <phrase expression="thickness"/>
+    </requirement>
     <requirement expression="_volume1 &gt; 0" message="there is a solid"/>
   </requirements>
   <tree>
@@ -275,6 +279,7 @@ part Wedge {
     add stud = Stud(4 mm) on plate.end at (8, 14) mm;
     cut block(5 mm, 4 mm, 1 mm) at (14, 3) mm;
     suppress apply fillet(plate.end &amp; stud.shank.side, 1 mm);
+    require thickness &gt; 1 mm, "too thin at " + show(thickness);
     require volume() &gt; 0, "there is a solid";
 }
 </source>
