@@ -66,11 +66,13 @@ impl Call<'_> {
         for (index, arg) in self.args.iter().enumerate() {
             let slot = match &arg.name {
                 Some(name) => params.iter().position(|param| param.name == name.text).ok_or_else(|| {
-                    wrong(format!("`{}` has no parameter `{}`", self.name, name.text), name.span).suggest(
-                        name.span,
-                        &name.text,
-                        params.iter().map(|param| &*param.name),
-                    )
+                    let error = wrong(format!("`{}` has no parameter `{}`", self.name, name.text), name.span);
+                    let names = params.iter().map(|param| &*param.name);
+                    // No quick fix: the value must change with the name.
+                    if matches!(&*name.text, "r" | "radius") && names.clone().any(|own| own == "diameter") {
+                        return error.hint("give its `diameter`, which is twice the radius");
+                    }
+                    error.suggest(name.span, &name.text, names)
                 }),
                 None if index > 0 && self.args[index - 1].name.is_some() => {
                     Err(wrong("an argument without a name cannot follow a named one".into(), arg.value.span))
@@ -99,7 +101,12 @@ impl Call<'_> {
         let mut bound = None;
         pairs().for_each(|(param, index)| bind(&param.ty, &self.types[index], &mut bound));
         for (param, index) in pairs() {
-            let wanted = substituted(&param.ty, &bound);
+            let wanted = match &param.ty {
+                Type::List(item) if matches!(**item, Type::Variable('T', _)) && bound.is_none() => {
+                    Type::list(Type::Error)
+                }
+                ty => substituted(ty, &bound),
+            };
             if !self.types[index].fits(&wanted) {
                 let purpose = if param.name.is_empty() {
                     format!("`{}`", self.name)

@@ -1,5 +1,6 @@
 //! The type of each kind of expression.
 
+use super::mismatch::{SET_IS_NO_LIST, is_set, range_mismatch};
 use super::scope::Meaning;
 use super::{Checker, Geometry, Item, Shape, Target, Type, Use};
 use crate::diagnostic::{Code, Diagnostic, Span, listed};
@@ -46,8 +47,11 @@ impl<'a> Checker<'a> {
                 Type::list(ty)
             }
             ExprKind::Range { start, end } => {
-                [start, end].into_iter().for_each(|bound| drop(self.expect(bound, &Type::Int, "the bound of a range")));
-                Type::list(Type::Int)
+                let bounds = [start, end].map(|bound| (bound, self.expr(bound)));
+                match bounds.into_iter().rfind(|(_, ty)| !ty.fits(&Type::Int)) {
+                    Some((bound, ty)) => self.report(range_mismatch(bound, &ty)),
+                    None => Type::list(Type::Int),
+                }
             }
             ExprKind::Unary { op, operand } => {
                 self.out.has_unknowns |= *op == UnaryOp::Unknown && !self.is_in_prelude();
@@ -130,7 +134,7 @@ impl<'a> Checker<'a> {
             other => {
                 let error = Diagnostic::new(Code::TypeMismatch, "a loop needs a list or a range");
                 let error = error.label(items.span, format!("this is {}", other.described()));
-                self.report(error.hint("write `0..count` or `[a, b, c]`"))
+                self.report(error.hint(if is_set(&other) { SET_IS_NO_LIST } else { "write `0..count` or `[a, b, c]`" }))
             }
         }
     }

@@ -104,12 +104,31 @@ pub fn mismatch(expr: &Expr, found: &Type, wanted: &Type, purpose: &str) -> Diag
         (Type::Feature(..), Type::Geometry(_)) => "name one of its faces, as in `base.top`, or take `.faces`".into(),
         (Type::List(_), Type::Vector(_)) => "write a point in round brackets: `(10, 20) mm`".into(),
         (Type::List(item), _) if item.fits(wanted) => "pick one item, as in `items[0]`".into(),
-        (_, Type::List(item)) if found.fits(item) => "put it in a list: `[item]`".into(),
+        (_, Type::List(item)) if found.fits(item) && !matches!(**item, Type::Error) => {
+            "put it in a list: `[item]`".into()
+        }
         (Type::Record(of), Type::Text) if &*of.name == "Material" => {
             "for a material of the library, `use std::materials::MadeOf;` and `apply MadeOf(…)`".into()
         }
+        (_, Type::List(_)) if is_set(found) => SET_IS_NO_LIST.into(),
         (_, Type::Bool) => "compare two values, as in `a == b`".into(),
         (_, Type::Text) => "write text in quotes, and turn a value into text with `show`".into(),
         _ => format!("give {} here", wanted.described()),
     })
+}
+
+pub const SET_IS_NO_LIST: &str = "faces, edges and corners are found only when the solid is built, so they cannot be \
+    counted or looped over; list them by name, as in `[base.top, base.left]`";
+
+pub fn is_set(ty: &Type) -> bool {
+    matches!(ty, Type::Geometry(kind) if kind.is_selection())
+}
+
+pub fn range_mismatch(bound: &Expr, found: &Type) -> Diagnostic {
+    let error = mismatch(bound, found, &Type::Int, "the bound of a range");
+    match error.code {
+        Code::DimensionMismatch => Diagnostic { hints: Vec::new(), ..error }
+            .hint("count in whole steps, and multiply: `for i in 0..12`, then `i * 30 deg` or `i * pitch`"),
+        _ => error,
+    }
 }

@@ -6,6 +6,7 @@ mod expression;
 mod member;
 mod mismatch;
 mod operator;
+mod peers;
 pub mod probe;
 mod program;
 mod scope;

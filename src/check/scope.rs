@@ -326,6 +326,7 @@ impl<'a> Checker<'a> {
                 error.hint(format!("a unit follows a number; for a value, write `x * 1 {}`", name.text))
             }
             _ => match error.suggest(name.span, &name.text, self.names_in_reach()) {
+                error if let Some(hint) = super::peers::equivalent(&name.text) => error.hint(hint),
                 unhelped if unhelped.hints.is_empty() => unhelped.hint("define it first, or import it with `use`"),
                 helped => helped,
             },

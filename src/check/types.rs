@@ -281,6 +281,7 @@ impl Type {
         let name = self.to_string();
         match self {
             Self::Nothing => "no value".into(),
+            Self::List(item) if matches!(**item, Self::Error) => "a list".into(),
             Self::List(_) => format!("a list {name}"),
             Self::Function(_) => format!("a function {name}"),
             Self::Feature(Use::Sheet, _) => format!("a surface ({name})"),

@@ -91,7 +91,7 @@ impl Builder<'_> {
         let error =
             Diagnostic::new(Code::Syntax, format!("expected {wanted}, found `{found}`")).label(span, "unexpected here");
         let is_digit = |c: char| c.is_ascii_digit();
-        let first_word = line.trim();
+        let statement = line.rsplit([';', '{', '}']).next().unwrap_or(line).trim();
         match token {
             Token::Symbol(",") if before.ends_with(is_digit) && after.starts_with(is_digit) => {
                 let error = Diagnostic::new(Code::Syntax, "this number has a decimal comma").label(span, "here");
@@ -100,7 +100,7 @@ impl Builder<'_> {
             Token::Keyword("on" | "at" | "turned" | "about") if expects(expected, ";") => {
                 error.hint("placement goes in this order: `on PLANE at POINT turned ANGLE about AXIS`")
             }
-            Token::Keyword("on" | "at" | "turned" | "about") if first_word.is_empty() => {
+            Token::Keyword("on" | "at" | "turned" | "about") if line.trim().is_empty() => {
                 error.hint("a placement belongs to the statement before it; remove the `;` between them")
             }
             Token::Symbol("*") if before.ends_with('*') => error.hint("write a power with `^`"),
@@ -114,12 +114,15 @@ impl Builder<'_> {
             Token::Keyword(word) if expects(expected, "Name") => {
                 error.hint(format!("`{word}` is a keyword, and cannot be a name"))
             }
-            Token::Symbol("=") if first_word.starts_with("constrain") || first_word.starts_with("require") => {
+            Token::Symbol("=") if statement.starts_with("constrain") || statement.starts_with("require") => {
                 error.hint("compare with `==`").fix(span, "==")
             }
-            Token::Symbol("=") if super::is_name(first_word) => error
-                .hint(format!("start a definition with `let`, `param` or `add`: `let {first_word} = …`"))
+            Token::Symbol("=") if super::is_name(statement) => error
+                .hint(format!("start a definition with `let`, `param` or `add`: `let {statement} = …`"))
                 .hint("a name keeps its first value; there is no assignment"),
+            Token::Symbol("=") if before.ends_with(['+', '-', '*', '/']) => {
+                error.hint("a name keeps its first value; for a total, write `sum([… for item in items])`")
+            }
             Token::Symbol("=") if expects(expected, ":") => {
                 error.hint("name an argument with `:`, as in `height: 5 mm`").fix(span, ":")
             }
@@ -128,11 +131,11 @@ impl Builder<'_> {
             Token::Symbol("<" | ">" | "<=" | ">=" | "==") if expects(expected, "and") => {
                 error.hint("compare two values at a time: `a < b and b < c`")
             }
-            Token::Name(_) if super::is_name(first_word) => {
-                let word_start = range.start - line.trim_start().len();
-                let word = self.span(word_start, word_start + first_word.len());
-                let error = Diagnostic::new(Code::Syntax, format!("no statement starts with `{first_word}`"));
-                error.label(word, "here").suggest(word, first_word, STATEMENT_WORDS.iter().copied())
+            Token::Name(_) if super::is_name(statement) && expects(expected, ";") => {
+                let word_start = before.trim_end().len() - statement.len();
+                let word = self.span(word_start, word_start + statement.len());
+                let error = Diagnostic::new(Code::Syntax, format!("no statement starts with `{statement}`"));
+                error.label(word, "here").suggest(word, statement, STATEMENT_WORDS.iter().copied())
             }
             _ => error,
         }
