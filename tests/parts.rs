@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Folder, assert_close, feadel, files_in, project};
+use common::{Folder, assert_close, feadel, files_in, project, without_definitions};
 use serde_json::Value;
 
 fn passes(path: &str) {
@@ -39,7 +39,7 @@ fn survives_exchange(folder: &Folder, file: &str) {
     assert_quiet(&expected, file);
     folder.run(&["export", file, "-o", "whole.xml"]).ok();
     let whole = folder.read("whole.xml");
-    let bare = format!("{}</feadel>\n", &whole[..whole.find("  <definitions").unwrap()]);
+    let bare = without_definitions(&whole);
     folder.write("bare.xml", &bare);
     for (name, text) in [("whole.xml", &whole), ("bare.xml", &bare)] {
         let again = folder.report(&["export", name, "-o", "again.xml"]);

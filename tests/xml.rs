@@ -4,7 +4,7 @@ mod common;
 
 use std::f64::consts::PI;
 
-use common::{Folder, assert_close, project};
+use common::{Folder, assert_close, project, without_definitions};
 
 const PLATE: &str = "
 param height = 25 mm;
@@ -18,10 +18,6 @@ apply chamfer(base.top & base.right, 2 mm);
 
 fn volume(length: f64, level: f64, holes: f64) -> f64 {
     (length * 10.0 - holes * PI) * level - 20.0
-}
-
-fn without_definitions(text: &str) -> String {
-    format!("{}</feadel>", &text[..text.find("<definitions").unwrap()])
 }
 
 /// The plate's document with one change, with or without its definitions.

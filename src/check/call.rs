@@ -46,6 +46,8 @@ fn substituted(ty: &Type, bound: &Option<Type>) -> Type {
     match (ty, bound) {
         (Type::List(item), _) => Type::list(substituted(item, bound)),
         (Type::Variable('C', _), None) => Type::CURVE,
+        // Any type would do, and this one fits all.
+        (Type::Variable('T', _), None) => Type::Error,
         (Type::Variable(_, 2.0), None) => Type::Quantity(crate::units::Dimension::AREA),
         (Type::Variable(..), None) | (Type::Variable('R', _), Some(Type::Zero)) => Type::NUMBER,
         (Type::Variable(_, 1.0), Some(bound)) => bound.clone(),
@@ -101,12 +103,7 @@ impl Call<'_> {
         let mut bound = None;
         pairs().for_each(|(param, index)| bind(&param.ty, &self.types[index], &mut bound));
         for (param, index) in pairs() {
-            let wanted = match &param.ty {
-                Type::List(item) if matches!(**item, Type::Variable('T', _)) && bound.is_none() => {
-                    Type::list(Type::Error)
-                }
-                ty => substituted(ty, &bound),
-            };
+            let wanted = substituted(&param.ty, &bound);
             if !self.types[index].fits(&wanted) {
                 let purpose = if param.name.is_empty() {
                     format!("`{}`", self.name)

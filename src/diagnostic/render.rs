@@ -38,10 +38,10 @@ impl Diagnostic {
             !text.is_empty() && lines.next().is_none_or(|line| line.len() <= LONGEST_QUOTED_LINE)
         };
         if style == Style::Short {
-            printable(&self.one_line(sources, labels.first().copied()))
+            self.one_line(sources, labels.first().copied())
         } else if labels.is_empty() || !labels.iter().take(MOST_QUOTED_LABELS).all(quotable) {
             let hints: String = self.hints.iter().map(|hint| format!("  Help: {hint}\n")).collect();
-            printable(&(self.one_line(sources, labels.first().copied()) + &hints))
+            self.one_line(sources, labels.first().copied()) + &printable(&hints)
         } else {
             self.report(sources, &labels, style == Style::Colored)
         }
@@ -72,7 +72,7 @@ impl Diagnostic {
     fn one_line(&self, sources: &Sources, label: Option<&Label>) -> String {
         let severity = self.code.severity();
         let unplaced = || format!("{}[{}]: {}\n", severity.name(), self.code.id(), self.message);
-        let Some(label) = label else { return unplaced() };
+        let Some(label) = label else { return printable(&unplaced()) };
         let line = short::Diagnostic::new(match severity {
             Severity::Error => short::Severity::Error,
             Severity::Warning => short::Severity::Warning,
@@ -82,7 +82,7 @@ impl Diagnostic {
         .with_message(self.message.replace('\n', " "))
         .with_label(short::Label::primary((), label.span.range()));
         let config = term::Config { display_style: term::DisplayStyle::Short, ..Default::default() };
-        term::emit_into_string(&config, sources.file(label.span.file), &line).unwrap_or_else(|_| unplaced())
+        printable(&term::emit_into_string(&config, sources.file(label.span.file), &line).unwrap_or_else(|_| unplaced()))
     }
 
     fn report(&self, sources: &Sources, labels: &[&Label], colored: bool) -> String {
@@ -112,7 +112,7 @@ impl Diagnostic {
         let files = quoted.iter().map(|label| (place(label).0, printable(sources.text(label.span.file))));
         let mut out = Vec::new();
         if report.finish().write(ariadne::sources(files), &mut out).is_err() {
-            return printable(&self.one_line(sources, Some(labels[0])));
+            return self.one_line(sources, Some(labels[0]));
         }
         let text = String::from_utf8_lossy(&out);
         // ariadne colours the name of a custom kind even when colour is off.

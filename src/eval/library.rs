@@ -73,11 +73,9 @@ impl Evaluator<'_> {
         let (argument, mut scalars) = (self.description(value, span)?, Vec::new());
         argument.visit(&mut |part| scalars.extend_from_slice(part.scalars()));
         for scalar in scalars {
-            let graph = self.graph.borrow();
-            if self.aside && (graph.depends_on_unknown(scalar) || graph.depends_on_measurement(scalar)) {
+            if self.aside && self.graph.borrow().is_open(scalar) {
                 return Ok(Value::Text(UNKNOWN_VALUE.into()));
             }
-            drop(graph);
             self.force(scalar, span)?;
         }
         Ok(Value::Text(Printer(&*self.graph.borrow()).argument(&argument).into()))

@@ -33,9 +33,8 @@ impl<'a> Evaluator<'a> {
         let result = self.apply(operator, a, b);
         let graph = self.graph.borrow();
         let [first, second, value] = [a, b, result].map(|scalar| graph.value(scalar));
-        let is_open = graph.depends_on_unknown(result) || graph.depends_on_measurement(result);
         let stays_through = value.is_infinite() && (first.is_infinite() || second.is_infinite());
-        if value.is_finite() || is_open || stays_through {
+        if value.is_finite() || graph.is_open(result) || stays_through {
             return Ok(result);
         }
         let operands = [a, b][..operator.arity()].iter().map(|operand| graph.show(*operand)).collect::<Vec<_>>();
@@ -92,8 +91,7 @@ impl<'a> Evaluator<'a> {
         let a = self.eval(left, env)?;
         if let (BinaryOp::And | BinaryOp::Or, Value::Scalar(first)) = (op, &a) {
             let graph = self.graph.borrow();
-            let is_known = !graph.depends_on_unknown(*first) && !graph.depends_on_measurement(*first);
-            let decides = is_known && graph.value(*first) == f64::from(op == BinaryOp::Or);
+            let decides = !graph.is_open(*first) && graph.value(*first) == f64::from(op == BinaryOp::Or);
             drop(graph);
             if decides && !is_harmless(right) {
                 self.force(*first, left.span)?;

@@ -29,9 +29,8 @@ impl<'a> Evaluator<'a> {
         let (graph, message) = (self.graph.borrow(), message.into());
         let (owner, origin) = (self.site.prefix.clone(), self.origin(span));
         let saying = |message| Requirement { condition, purpose: Purpose::Stated(message), owner, origin };
-        let is_open = |scalar| graph.depends_on_unknown(scalar) || graph.depends_on_measurement(scalar);
-        if !is_open(condition) && !self.site.suppressed && graph.value(condition) != 1.0 {
-            return Err(saying(message.mapped(|value| (!is_open(value)).then_some(value))).failure(&graph));
+        if !graph.is_open(condition) && !self.site.suppressed && graph.value(condition) != 1.0 {
+            return Err(saying(message.mapped(|value| (!graph.is_open(value)).then_some(value))).failure(&graph));
         }
         if !self.aside {
             self.requirements.push(saying(message));

@@ -250,6 +250,11 @@ impl Graph {
         self.read(scalar, |_| false, |node| node.on_measurement)
     }
 
+    /// Whether its value waits for the solver or the kernel.
+    pub fn is_open(&self, scalar: Scalar) -> bool {
+        self.depends_on_unknown(scalar) || self.depends_on_measurement(scalar)
+    }
+
     /// Whether it uses a parameter that is away from its nominal value.
     pub fn depends_on_change(&self, scalar: Scalar) -> bool {
         self.read(scalar, |_| false, |node| node.on_changed)

@@ -106,3 +106,8 @@ pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     assert!(!files.is_empty(), "no .{extension} file in {folder}");
     files
 }
+
+/// A `feadel` document as a receiver that ignores the source would keep it.
+pub fn without_definitions(document: &str) -> String {
+    format!("{}</feadel>\n", &document[..document.find("  <definitions").unwrap()])
+}

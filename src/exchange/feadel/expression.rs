@@ -101,7 +101,7 @@ impl Expressions {
             ));
         }
         let result = self.graph.apply(operator, a, b);
-        let is_open = self.graph.depends_on_unknown(result) || self.graph.depends_on_measurement(result);
+        let is_open = self.graph.is_open(result);
         let [first, second, value] = [a, b, result].map(|scalar| self.graph.value(scalar));
         match is_open || value.is_finite() || (value.is_infinite() && (first.is_infinite() || second.is_infinite())) {
             true => Ok(result),

@@ -84,7 +84,6 @@ pub fn has_edited_value(element: &Element) -> Result<bool> {
 }
 
 impl Reader<'_> {
-    /// Its faults are placed at the element, since the text in the file may be escaped.
     pub(super) fn message(&mut self, requirement: &Element) -> Result<Message> {
         if requirement.children.is_empty() {
             return Ok(requirement.need("message")?.into());
@@ -103,6 +102,7 @@ impl Reader<'_> {
         Ok(message)
     }
 
+    /// Its faults are placed at the element, since the text in the file may be escaped.
     fn any_expression(&mut self, element: &Element, attribute: &str) -> Result<Scalar> {
         let mut scratch = Sources::default();
         let text = element.need(attribute)?;
